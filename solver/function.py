@@ -1,0 +1,89 @@
+"""Functions that Python answers with derivatives, such as fluid properties, inside Pyomo expressions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from pyomo.core.base.external import ExternalFunction
+
+from .errors import UNDEFINED
+
+
+class Function(ExternalFunction):
+    """A Pyomo external function. Outside its domain it raises ValueError, and the solver steps back."""
+
+    # Pyomo's incidence analysis, which IDAES's diagnostics use, asks every external function for its library.
+    _library = "cyclewright"
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name=name)
+        self._function = name
+
+    def gradient(self, site: Site, *args: float) -> Sequence[float]:
+        """The value, then the derivative by each argument."""
+        raise NotImplementedError
+
+    def hessian(self, site: Site, *args: float) -> Sequence[float]:
+        """Second derivatives in the order 00, 01, 11, 02, ...; by default central differences of the gradient."""
+        packed: list[float] = []
+        for j, value in enumerate(args):
+            step = 1e-6 * abs(value) or 1e-6
+            above = self.gradient(site, *args[:j], value + step, *args[j + 1 :])
+            below = self.gradient(site, *args[:j], value - step, *args[j + 1 :])
+            packed += [(above[i] - below[i]) / (2 * step) for i in range(1, j + 2)]
+        return packed
+
+    def algebra(self, site: Site, model: Any, args: Sequence[Any]) -> Any:
+        """The function as plain Pyomo algebra on `model`, valid around the site's last call, or None."""
+        return None
+
+    def _evaluate(self, args: Sequence[float], fixed: Any, fgh: int) -> tuple[float, list[float], list[float] | None]:
+        site = Site(self)
+        try:
+            value, *gradient = self.gradient(site, *args)
+            return value, gradient, list(self.hessian(site, *args)) if fgh == 2 else None
+        except UNDEFINED:
+            nan, n = float("nan"), len(args)
+            return nan, [nan] * n, [nan] * (n * (n + 1) // 2)
+
+
+class Foreign(Function):
+    """A user's own Pyomo `ExternalFunction` with Python callbacks; without a gradient it is differenced."""
+
+    def __init__(self, function: Any, identity: Any) -> None:
+        super().__init__(function.name)
+        self._foreign, self._identity = function, identity
+
+    def gradient(self, site: Site, *args: float) -> Sequence[float]:
+        try:
+            value, gradient, _ = self._foreign.evaluate_fgh([*args, self._identity], fgh=1)
+        except RuntimeError:
+            value, gradient = self._value(args), [self._slope(args, j) for j in range(len(args))]
+        return (value, *gradient[: len(args)])
+
+    def _value(self, args: Sequence[float]) -> float:
+        return self._foreign.evaluate([*args, self._identity])
+
+    def _slope(self, args: Sequence[float], j: int) -> float:
+        step = 1e-5 * abs(args[j]) or 1e-5
+        above, below = (self._value([*args[:j], args[j] + each, *args[j + 1 :]]) for each in (step, -step))
+        return (above - below) / (2 * step)
+
+
+class Site:
+    """One place where a function is called. It remembers its last call, which the next one starts from."""
+
+    __slots__ = ("args", "function", "memory", "out")
+
+    def __init__(self, function: Function) -> None:
+        self.function = function
+        self.args: tuple[float, ...] = ()
+        self.out: Sequence[float] = ()
+        self.memory: Any = None
+
+    def __call__(self, *args: float) -> Sequence[float]:
+        if args != self.args:
+            self.out = self.function.gradient(self, *args)
+            self.args = args
+        return self.out

@@ -1,0 +1,181 @@
+"""Several equations at once: Newton's method with exact sparse derivatives, scaling, damping and bounds."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.linalg import lapack
+from scipy.sparse import csc_array
+from scipy.sparse.linalg import splu
+
+from .errors import UNDEFINED
+from .row import Row
+from .scalar import NOISE, TOLERANCE
+from .structure import Part
+from .system import System
+
+_DENSE_LIMIT = 150
+_SMALL_PIVOT = 1e-11
+
+
+class _Point(NamedTuple):
+    values: np.ndarray
+    sizes: np.ndarray
+    residuals: np.ndarray
+    scales: np.ndarray
+    entries: np.ndarray  # of the Jacobian, each times its variable's size
+
+
+class Coupled:
+    def __init__(self, part: Part, system: System) -> None:
+        self.rows, self.slots = part.rows, part.slots
+        self._system = system
+        self._touched = list(dict.fromkeys([*part.slots, *(slot for row in part.rows for slot in row.slots)]))
+        position = {slot: i for i, slot in enumerate(self._touched)}
+        self._entry_columns = np.array([position[slot] for row in part.rows for slot in row.slots])
+        counts = [len(row.slots) for row in part.rows]
+        self._starts = np.cumsum([0, *counts[:-1]])
+        self._inside = self._entry_columns < len(part.slots)
+        self._at = np.repeat(np.arange(len(counts)), counts)[self._inside], self._entry_columns[self._inside]
+        self._nominal = np.array([system.nominal[slot] for slot in self._touched])
+        self.is_singular = False
+
+    def _linearise(self, x: list[float], offset: Any = 0.0) -> _Point | None:
+        residuals, slopes = [], []
+        try:
+            for row in self.rows:
+                residual, gradient = row.evaluate(x)
+                residuals.append(residual)
+                slopes += gradient
+        except UNDEFINED:
+            return None
+        values = np.array([x[slot] for slot in self._touched])
+        sizes = np.maximum(np.abs(values), self._nominal)
+        with np.errstate(all="ignore"):
+            entries = np.array(slopes) * sizes[self._entry_columns]
+            scales = np.add.reduceat(np.abs(entries), self._starts) + 1e-300
+            if not np.isfinite(scales.sum() + sum(residuals)):
+                return None
+        n = len(self.slots)
+        return _Point(values[:n], sizes[:n], np.array(residuals) - offset, scales, entries[self._inside])
+
+    def _matrix(self, point: _Point) -> Any:
+        n, scaled = len(self.slots), point.entries / point.scales[self._at[0]]
+        if n > _DENSE_LIMIT:
+            return csc_array((scaled, self._at), shape=(n, n))
+        matrix = np.zeros((n, n), order="F")
+        matrix[self._at] = scaled
+        return matrix
+
+    def _factorise(self, point: _Point) -> Callable[[np.ndarray], np.ndarray]:
+        """The inverse of the scaled Jacobian; where that is singular, a damped least-squares inverse."""
+        matrix = self._matrix(point)
+        n = len(self.slots)
+        if n <= _DENSE_LIMIT:
+            factors, pivots, _ = lapack.dgetrf(matrix)
+            self.is_singular = bool(np.abs(factors.diagonal()).min() < _SMALL_PIVOT)
+            if not self.is_singular:
+                return lambda right: lapack.dgetrs(factors, pivots, right)[0]
+        else:
+            try:
+                sparse = splu(matrix)
+                self.is_singular = bool(np.abs(sparse.U.diagonal()).min() < _SMALL_PIVOT)
+                if not self.is_singular:
+                    return sparse.solve
+            except RuntimeError:
+                self.is_singular = True
+        matrix = csc_array(matrix)
+        damped = splu(csc_array(matrix.T @ matrix + csc_array((np.full(n, 1e-12), (range(n), range(n))))))
+        return lambda right: damped.solve(matrix.T @ right)
+
+    def _put(self, x: list[float], values: np.ndarray) -> None:
+        for slot, value in zip(self.slots, values.tolist(), strict=True):
+            x[slot] = value
+
+    def solve(self, x: list[float], iterations: int = 40, offset: Any = 0.0, tolerance: float = TOLERANCE) -> bool:
+        """Solve residuals = `offset` from the values in `x`, which end at the last point accepted."""
+        point = self._linearise(x, offset)
+        if point is None:
+            return False
+        last_error, stalls = np.inf, 0
+        for iteration in range(iterations):
+            relative = point.residuals / point.scales
+            error = np.abs(relative).max()
+            if error <= tolerance or NOISE >= error > 0.5 * last_error:
+                if iteration == 0:
+                    self._factorise(point)
+                return True
+            last_error = error
+            inverse = self._factorise(point)
+            found, length = self._damped_step(x, point, inverse, offset, error <= NOISE)
+            stalls = stalls + 1 if length < 0.02 else 0
+            if found is None or stalls > 3:
+                self._put(x, point.values)
+                return bool(error <= NOISE)
+            point = found
+        return False
+
+    def _damped_step(
+        self, x: list[float], point: _Point, inverse: Callable[[np.ndarray], np.ndarray], offset: Any, once: bool
+    ) -> tuple[_Point | None, float]:
+        low = np.array([self._system.lower[slot] for slot in self.slots]) - point.values
+        high = np.array([self._system.upper[slot] for slot in self.slots]) - point.values
+        relative = point.residuals / point.scales
+        direction = -inverse(relative)
+        length = 1.0
+        for _ in range(1 if once else 12):
+            step = length * direction * point.sizes
+            # A step that overshoots a bound stops short of it; one that lands on it may stay there.
+            slack = NOISE * point.sizes
+            step = np.where(step < low - slack, 0.9 * low, np.where(step > high + slack, 0.9 * high, step))
+            self._put(x, point.values + np.clip(step, low, high))
+            trial = self._linearise(x, offset)
+            if trial is not None:
+                # Either measure may accept: the residual, or the next Newton step (Deuflhard's natural monotonicity).
+                remaining, demanded = trial.residuals / point.scales, 1 - 0.1 * length
+                with np.errstate(all="ignore"):
+                    if remaining @ remaining <= demanded * (relative @ relative):
+                        return trial, length
+                    correction = inverse(remaining)
+                    if correction @ correction <= demanded * (direction @ direction):
+                        return trial, length
+            length *= 0.4
+        return None, 0.0
+
+    def relax(self, x: list[float]) -> bool:
+        """Homotopy: let the residuals of the present point, which it satisfies by construction, shrink to zero."""
+        point = self._linearise(x)
+        if point is None:
+            return False
+        done, stride, values = 0.0, 0.25, point.values
+        for _ in range(40):
+            target = min(1.0, done + stride)
+            if self.solve(x, 8, (1 - target) * point.residuals, 1e-6):
+                if target == 1.0:
+                    return self.solve(x)
+                done, stride, values = target, 2 * stride, np.array([x[slot] for slot in self.slots])
+            else:
+                self._put(x, values)
+                stride /= 4
+                if stride < 2e-3:
+                    break
+        return False
+
+    def errors(self, x: list[float]) -> np.ndarray:
+        """The relative size of each residual, infinite if any is undefined."""
+        point = self._linearise(x)
+        return np.full(len(self.rows), np.inf) if point is None else np.abs(point.residuals / point.scales)
+
+    def dependence(self, x: list[float]) -> tuple[list[Row], list[int]]:
+        """At a singular point: the rows that repeat each other, and the slots that they leave open."""
+        point = self._linearise(x)
+        assert point is not None
+        matrix = self._matrix(point)
+        left, _, right = np.linalg.svd(matrix if isinstance(matrix, np.ndarray) else matrix.toarray())
+
+        def leading(weights: np.ndarray) -> list[int]:
+            return [int(i) for i in np.argsort(-np.abs(weights)) if abs(weights[i]) > 1e-4 * np.abs(weights).max()]
+
+        return [self.rows[i] for i in leading(left[:, -1])], [self.slots[i] for i in leading(right[-1])]

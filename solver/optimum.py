@@ -1,0 +1,203 @@
+"""Optimisation: one nonlinear programme for the continuous variables, and a search over neighbouring counts."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+from .counts import Count, recount
+from .errors import UNDEFINED, Failure
+from .program import Outcome, Program, Range, Solver
+from .row import Row
+from .square import Square
+from .structure import upstream
+
+# An optimum often lies on the edge between two counts. This margin keeps a later solve on the same side.
+_MARGIN = 1e-6
+_ANYWHERE = (-math.inf, math.inf)
+
+
+def optimise(
+    square: Square,
+    given: Mapping[int, float],
+    last: list[float] | None,
+    objective: Row,
+    varied: Mapping[int, Range],
+    limits: Sequence[Row],
+    safeguards: Sequence[Row],
+    counts: Sequence[Count],
+    make_solver: Callable[[Program], Solver],
+) -> Outcome:
+    """Minimise `objective` over the `varied` slots, which `square` takes as given. Raises Failure.
+
+    `safeguards` are inequalities that the square's judge enforces in any case.
+    """
+    system = square.system
+    moving = set(varied)
+    for part in square.blocks:
+        if any(slot in moving for row in part.rows for slot in row.slots):
+            moving.update(part.slots)
+
+    def program(x: list[float]) -> Program:
+        # Where a safeguard holds exactly it is an identity, such as that of a pipe with no loss, and has no interior.
+        loose = [row for row in safeguards if abs(row.error(x, system.nominal)) > 1e-10]
+        inequalities = [row for row in (*limits, *loose) if not moving.isdisjoint(row.slots)]
+        inequalities += [count.shortfall for count in counts]
+        # Outputs that neither the objective nor a limit or bound depends on are left to the closing solve.
+        wanted = [slot for row in (objective, *inequalities) for slot in row.slots]
+        blocks = upstream(square.blocks, [*wanted, *(slot for slot in moving if system.has_own_bounds(slot))])
+        rows, slots = [row for part in blocks for row in part.rows], [slot for part in blocks for slot in part.slots]
+        return Program(system, rows, [*slots, *varied], inequalities, objective)
+
+    solver: Solver | None = None
+    failure: Failure | None = None
+    failed_programs = 0
+    for start in _starts(given, varied):
+        try:
+            x = square.solve({**given, **start}, last)
+        except Failure as unsolved:
+            failure = failure or unsolved
+            continue
+        solver = solver or make_solver(program(x))
+        try:
+            best = _Search(square, given, varied, counts, solver).run(x)
+            if broken := [row for row in limits if row.error(best.x, system.nominal) > 2e-8]:
+                raise Failure("no optimum", best.x, broken, list(varied))
+            return best
+        except Failure as unsolved:
+            failure = failure if failed_programs else unsolved
+            failed_programs += 1
+            if failed_programs == 3:
+                break
+    assert failure is not None
+    raise failure
+
+
+def _starts(given: Mapping[int, float], varied: Mapping[int, Range]) -> Iterator[dict[int, float]]:
+    """The present values, the middle of the ranges, then points spread over them."""
+
+    def inside(slot: int, share: float) -> float:
+        low, high = varied[slot]
+        return low + min(max(share, 1e-3), 1 - 1e-3) * (high - low)
+
+    yield {slot: inside(slot, (given[slot] - low) / (high - low or 1)) for slot, (low, high) in varied.items()}
+    yield {slot: inside(slot, 0.5) for slot in varied}
+    from scipy.stats.qmc import Halton
+
+    for shares in Halton(len(varied), seed=0).random(10).tolist():
+        yield {slot: inside(slot, share) for slot, share in zip(varied, shares, strict=True)}
+
+
+class _Search:
+    """Settles the counts one after the other: each walks up or down for as long as the optimum improves."""
+
+    def __init__(
+        self,
+        square: Square,
+        given: Mapping[int, float],
+        varied: Mapping[int, Range],
+        counts: Sequence[Count],
+        solver: Solver,
+    ) -> None:
+        self.square, self.given, self.varied, self.counts, self.solver = square, given, varied, counts, solver
+        self.failure: Failure | None = None
+
+    def run(self, x: list[float]) -> Outcome:
+        best = self._best(recount(self.square, self.counts, self._fixed(x), x), {}, None)
+        if best is None:
+            assert self.failure is not None
+            raise self.failure
+        return best
+
+    def _fixed(self, x: list[float]) -> dict[int, float]:
+        return {**self.given, **{slot: x[slot] for slot in [*self.varied, *(count.slot for count in self.counts)]}}
+
+    def _continuous(self, x: list[float], bands: dict[Row, Range], near: Outcome | None) -> Outcome | None:
+        """The optimum with the counts of `x`; only those in `bands` must obey their rules."""
+        ranges = {count.shortfall: bands.get(count.shortfall, _ANYWHERE) for count in self.counts}
+        outcome = self.solver.solve(x, self.varied, ranges, near)
+        try:
+            if not outcome.solved:
+                raise self._no_optimum(outcome)
+            outcome.x = self.square.solve(self._fixed(outcome.x), outcome.x)
+        except Failure as failure:
+            self.failure = self.failure or failure
+            return None
+        return outcome
+
+    def _no_optimum(self, outcome: Outcome) -> Failure:
+        x, system = outcome.x, self.square.system
+        try:
+            x = self.square.solve(self._fixed(x), x)
+            broken = [row for row in system.inequalities if row.error(x, system.nominal) > 1e-6]
+        except (Failure, *UNDEFINED):
+            broken = []
+        return Failure("no optimum", x, broken, list(self.varied), outcome.status)
+
+    def _best(self, x: list[float], bands: dict[Row, Range], near: Outcome | None) -> Outcome | None:
+        """The best point at which the counts that have a band keep their values."""
+        relaxed = self._continuous(x, bands, near)
+        if relaxed is None or len(bands) == len(self.counts):
+            return relaxed
+        count = self.counts[len(bands)]
+        try:
+            x = recount(self.square, self.counts[len(bands) :], self._fixed(relaxed.x), relaxed.x)
+        except Failure as failure:
+            self.failure = self.failure or failure
+            return None
+        natural = x[count.slot]
+        best = self._with(count, natural, x, bands, relaxed)
+        for step in (-1, 1) if self._gain(count, x, relaxed) < 0 else (1,):
+            value = natural + step
+            while found := self._with(count, value, (best or relaxed).x, bands, best or relaxed):
+                if best is not None and found.objective >= best.objective:
+                    break
+                best, value = found, value + step
+        return best
+
+    def _gain(self, count: Count, x: list[float], outcome: Outcome) -> float:
+        """By how much one more would lower the objective if no rule stood in the way, from the multipliers."""
+        rows = [(row, price) for row, price in outcome.row_prices.items() if count.slot in row.slots]
+        return -sum(price * row.evaluate(x)[1][row.slots.index(count.slot)] for row, price in rows) if rows else -1.0
+
+    def _with(
+        self, count: Count, value: float, x: list[float], bands: dict[Row, Range], near: Outcome
+    ) -> Outcome | None:
+        """The best point at which `count` is `value` by its rule."""
+        lowest, highest = count.limits(x)
+        if not lowest <= value <= highest:
+            return None
+        top = -_MARGIN if value < highest else math.inf
+        try:
+            x = self.square.solve({**self._fixed(x), count.slot: value}, x)
+            if count.rounds and not self._can_move(count):
+                band = _ANYWHERE if -1 < count.missing(x) <= 0 else None
+                return band and self._best(x, {**bands, count.shortfall: band}, near)
+            # One fewer must fall short on its own solution. That is a floor on the shortfall here, and the
+            # difference between the two moves a little with the optimum.
+            floor = self._floor(count, x, lowest)
+            for _ in range(4):
+                found = self._best(x, {**bands, count.shortfall: (floor + 20 * _MARGIN, top)}, near)
+                if found is None:
+                    return None
+                x, near, assumed = found.x, found, floor
+                floor = self._floor(count, x, lowest)
+                on_edge = count.missing(x) < assumed + 40 * _MARGIN
+                if count.missing(x) > floor + _MARGIN and not (on_edge and floor < assumed - 1e-3):
+                    return found
+        except Failure as failure:
+            self.failure = self.failure or failure
+        return None
+
+    def _can_move(self, count: Count) -> bool:
+        blocks = upstream(self.square.blocks, count.shortfall.slots)
+        rows = [count.shortfall, *(row for part in blocks for row in part.rows)]
+        return any(slot in self.varied for row in rows for slot in row.slots)
+
+    def _floor(self, count: Count, x: list[float], lowest: int) -> float:
+        if x[count.slot] == lowest:
+            return -math.inf
+        if count.rounds:
+            return -1.0
+        fewer = self.square.solve({**self._fixed(x), count.slot: x[count.slot] - 1}, x)
+        return count.missing(x) - count.missing(fewer)

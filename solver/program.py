@@ -1,0 +1,62 @@
+"""A nonlinear programme over some rows and slots of a system, and what any solver of it returns."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from .row import Row
+from .system import System
+
+Range = tuple[float, float]
+
+
+@dataclass
+class Program:
+    """Minimise `objective`, if any, over `slots`, with `equations` at zero and `inequalities` at or below it."""
+
+    system: System
+    equations: Sequence[Row]
+    slots: Sequence[int]
+    inequalities: Sequence[Row] = ()
+    objective: Row | None = None
+
+    def bounds(self, narrowed: Mapping[int, Range]) -> list[Range]:
+        """Each slot's bounds. They leave a hair of room, since an interior-point method cannot sit on a bound."""
+        system = self.system
+        bounds = []
+        for slot in self.slots:
+            low, high = system.span(slot) if self.objective else (system.lower[slot], system.upper[slot])
+            room = 1e-7 * system.nominal[slot]
+            bounds.append(narrowed.get(slot) or (low - room, high + room))
+        return bounds
+
+    def ranges(self, changed: Mapping[Row, Range], scales: Sequence[float]) -> list[Range]:
+        """The range of each inequality, given the scales of their rows."""
+        pairs = zip(self.inequalities, scales, strict=True)
+        return [changed.get(row) or (-math.inf, 1e-10 * scale) for row, scale in pairs]
+
+
+@dataclass
+class Outcome:
+    solved: bool
+    x: list[float]
+    status: str
+    objective: float = math.nan
+    # By how much the objective falls for each unit that an inequality or a slot's bound is raised.
+    row_prices: dict[Row, float] = field(default_factory=dict)
+    slot_prices: dict[int, float] = field(default_factory=dict)
+
+
+class Solver(Protocol):
+    def solve(
+        self,
+        x: list[float],
+        bounds: Mapping[int, Range] | None = None,
+        ranges: Mapping[Row, Range] | None = None,
+        near: Outcome | None = None,
+    ) -> Outcome:
+        """Solve from `x`, which also gives the slots that are not varied. `near` is the outcome of a like problem."""
+        ...

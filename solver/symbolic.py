@@ -1,0 +1,95 @@
+"""Rows as CasADi expressions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+from typing import Any
+
+import casadi
+import numpy as np
+
+from .errors import UNDEFINED
+from .function import Site
+from .row import Row
+
+_SAME_NAME = "sqrt exp log log10 sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh ceil floor"
+FUNCTIONS: dict[str, Callable[..., Any]] = {
+    **{name: getattr(casadi, name) for name in _SAME_NAME.split()},
+    "abs": casadi.fabs,
+    "if": casadi.if_else,
+    "max": lambda *terms: reduce(casadi.fmax, terms),
+    "min": lambda *terms: reduce(casadi.fmin, terms),
+}
+
+
+class Taylor:
+    """Stands in for each external call with its second-order Taylor polynomial about the present arguments.
+
+    The coefficients are symbols, so CasADi differentiates the rows exactly with no Python inside, and one callback
+    fills in all the coefficients for a point.
+    """
+
+    def __init__(self, rows: Sequence[Row], leaf: Callable[[int], Any]) -> None:
+        self._rows = [row for row in rows if row.tape.sites]
+        self._sites: list[Site] = []
+        self._first: list[Any] = []
+        self._second: list[Any] = []
+        self.residuals = [row.tape.replay(leaf, self._stand_in, FUNCTIONS) for row in rows]
+        self.first = casadi.vertcat(casadi.SX(0, 1), *self._first)
+        self.second = casadi.vertcat(casadi.SX(0, 1), *self._second)
+
+    def _stand_in(self, site: Site, args: Sequence[Any]) -> Any:
+        n = len(args)
+        first, second = casadi.SX.sym("first", 2 * n + 1), casadi.SX.sym("second", n * (n + 1) // 2)
+        self._sites.append(site)
+        self._first.append(first)
+        self._second.append(second)
+        step = casadi.vertcat(*args) - first[:n]
+        curvature = casadi.triu2symm(casadi.SX(casadi.Sparsity.upper(n), second))
+        return first[n] + casadi.dot(first[n + 1 :], step) + casadi.bilin(curvature, step, step) / 2
+
+    def first_order(self, x: list[float]) -> list[float]:
+        """The values of `first` at `x`: for each call its arguments, value and gradient."""
+        for row in self._rows:
+            row.evaluate(x)
+        return [each for site in self._sites for part in (site.args, site.out) for each in part]
+
+    def second_order(self, x: list[float]) -> list[float]:
+        """The values of `second` at `x`."""
+        self.first_order(x)
+        return [each for site in self._sites for each in site.function.hessian(site, *site.args)]
+
+
+class Callback(casadi.Callback):
+    """A Python function from one vector to another inside a CasADi graph. Where it is undefined it gives NaN."""
+
+    def __init__(self, name: str, function: Callable[[np.ndarray], Any], inputs: int, outputs: int) -> None:
+        super().__init__()
+        self._function, self._sizes = function, (inputs, outputs)
+        self._last: tuple[bytes, np.ndarray] | None = None
+        self.construct(name, {})
+
+    def forget(self) -> None:
+        self._last = None
+
+    def get_sparsity_in(self, i: int) -> Any:
+        return casadi.Sparsity.dense(self._sizes[0])
+
+    def get_sparsity_out(self, i: int) -> Any:
+        return casadi.Sparsity.dense(self._sizes[1])
+
+    def has_eval_buffer(self) -> bool:
+        return True
+
+    def eval_buffer(self, arguments: Any, results: Any) -> int:
+        key = bytes(arguments[0])
+        if self._last is None or self._last[0] != key:
+            try:
+                values = np.array(self._function(np.frombuffer(key)))
+            except UNDEFINED:
+                values = np.full(self._sizes[1], np.nan)
+            self._last = key, values
+        if self._sizes[1] and results[0] is not None:
+            np.frombuffer(results[0])[:] = self._last[1]
+        return 0

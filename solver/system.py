@@ -1,0 +1,189 @@
+"""A Pyomo model compiled to rows over one vector of values.
+
+Variables that an equation merely sets equal share a slot, which removes the equalities of arcs. Fixed variables and
+mutable parameters have slots too, so neither a new value nor `fix` and `unfix` call for a new compilation.
+
+A variable may carry attributes that help the solver: `nominal`, the size below which it counts as small; `typical`,
+a first guess; `span`, the range where a sensible solution lies; and `optional`, that it may be left undefined.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from pyomo.core import Block, Constraint, Var
+from pyomo.core.expr import EqualityExpression
+
+from .errors import SpecificationError
+from .row import Row
+from .tape import Tape
+
+
+class System:
+    def __init__(self, model: Any) -> None:
+        self._blocks = list(model.block_data_objects(descend_into=True))
+        self._contents = [tuple(vars(block).values()) for block in self._blocks]
+        self._indexed: list[Any] = []
+        self._constraints: list[Any] = []
+        self._named: list[Any] = []
+        self.variables: list[Any] = []
+        active = {id(block) for block in model.block_data_objects(active=True, descend_into=True)}
+        live = []
+        for block in self._blocks:
+            for component in block.component_objects((Var, Constraint, Block), descend_into=False):
+                if component.is_indexed():
+                    self._indexed.append(component)
+                if component.ctype is Var:
+                    self.variables += component.values()
+                elif component.ctype is Constraint:
+                    members = list(component.values())
+                    self._constraints += members
+                    live += [each for each in members if each.active] if id(block) in active else []
+
+        aliases = [each for each in live if _is_alias(each.expr)]
+        self._assign_slots([each.expr.args for each in aliases])
+        merged = set(map(id, aliases))
+        self.equations: list[Row] = []
+        self.inequalities: list[Row] = []
+        for constraint in live:
+            if id(constraint) not in merged:
+                rows = self.equations if isinstance(constraint.expr, EqualityExpression) else self.inequalities
+                rows += self.rows(constraint.expr, constraint)
+        # An equality may also be the only equation that a variable stands in.
+        self.linked = {self.slot(each.expr.args[0]) for each in aliases}
+        self._stamp = self._fingerprint()
+        # Holding the expressions keeps their ids, which the fingerprint compares, from being reused.
+        self._held = [each.expr for each in self._constraints + self._named]
+
+    def _assign_slots(self, pairs: list[tuple[Any, Any]]) -> None:
+        index = {id(variable): i for i, variable in enumerate(self.variables)}
+        parent = list(range(len(self.variables)))
+
+        def root(i: int) -> int:
+            while parent[i] != i:
+                parent[i] = i = parent[parent[i]]
+            return i
+
+        for pair in pairs:
+            first, second = (root(index[id(each)]) if id(each) in index else _foreign(each) for each in pair)
+            parent[second] = first
+        groups: dict[int, list[Any]] = {}
+        for i, variable in enumerate(self.variables):
+            groups.setdefault(root(i), []).append(variable)
+
+        self.members: list[list[Any]] = list(groups.values())
+        self._slots = {id(each): slot for slot, group in enumerate(self.members) for each in group}
+        self.variable_slots = [self._slots[id(each)] for each in self.variables]
+        self.parameters: list[tuple[int, Any]] = []
+        self.nominal = [max(getattr(each, "nominal", 1.0) for each in group) for group in self.members]
+        self.lower: list[float] = []
+        self.upper: list[float] = []
+        self._bounds: list[Any] = []
+        self.refresh_bounds()
+
+    def slot(self, leaf: Any) -> int:
+        """Where a variable or a mutable parameter stands in the vector of values."""
+        if id(leaf) not in self._slots:
+            if leaf.is_variable_type():
+                _foreign(leaf)
+            self._slots[id(leaf)] = len(self.members)
+            self.parameters.append((len(self.members), leaf))
+            self.members.append([leaf])
+            self.nominal.append(abs(leaf.value) or 1.0)
+            self.lower.append(-math.inf)
+            self.upper.append(math.inf)
+        return self._slots[id(leaf)]
+
+    def knows(self, leaf: Any) -> bool:
+        return id(leaf) in self._slots
+
+    def row(self, left: Any, right: Any = 0, source: Any = None) -> Row:
+        """Compile `left - right`."""
+        tape = Tape(left, right, self.slot)
+        if source is not None:
+            self._named += tape.named
+        return Row(tape, source)
+
+    def rows(self, relation: Any, source: Any = None) -> list[Row]:
+        """Compile an equation, an inequality or a range."""
+        sides = relation.args
+        return [self.row(sides[i], sides[i + 1], source) for i in range(len(sides) - 1)]
+
+    def _fingerprint(self) -> tuple[Any, ...]:
+        return (
+            [len(each) for each in self._indexed],
+            [each.active and id(each.expr) for each in self._constraints],
+            [id(each.expr) for each in self._named],
+        )
+
+    def is_current(self) -> bool:
+        """Whether the model still has the components, constraints and expressions that were compiled."""
+        for block, contents in zip(self._blocks, self._contents, strict=True):
+            now = vars(block).values()
+            if len(now) != len(contents) or list(map(id, now)) != list(map(id, contents)):
+                return False
+        return self._fingerprint() == self._stamp
+
+    def refresh_bounds(self) -> None:
+        bounds = [each.bounds for each in self.variables]
+        if bounds != self._bounds:
+            self._bounds = bounds
+            self.lower[:] = [-math.inf] * len(self.members)
+            self.upper[:] = [math.inf] * len(self.members)
+            for slot, (low, high) in zip(self.variable_slots, bounds, strict=True):
+                self.lower[slot] = self.lower[slot] if low is None else max(low, self.lower[slot])
+                self.upper[slot] = self.upper[slot] if high is None else min(high, self.upper[slot])
+
+    def given(self) -> dict[int, float]:
+        """The value of every fixed slot."""
+        fixed = zip(self.variable_slots, self.variables, strict=True)
+        given = {slot: each.value for slot, each in fixed if each.fixed}
+        given.update((slot, each.value) for slot, each in self.parameters)
+        return given
+
+    def typical(self, slot: int) -> float:
+        """A value to start from when nothing better is known."""
+        for each in self.members[slot]:
+            value = getattr(each, "typical", each.value)
+            if value is not None and self.lower[slot] <= value <= self.upper[slot]:
+                return value
+        low, high = self.span(slot)
+        if low < self.nominal[slot] < high:
+            return self.nominal[slot]
+        if math.isfinite(low + high):
+            return (low + high) / 2
+        return low + self.nominal[slot] if math.isfinite(low) else high - self.nominal[slot]
+
+    def span(self, slot: int) -> tuple[float, float]:
+        """The bounds, narrowed to where a sensible solution lies."""
+        spans = [span for each in self.members[slot] if (span := getattr(each, "span", None))]
+        return max([self.lower[slot], *(s[0] for s in spans)]), min([self.upper[slot], *(s[1] for s in spans)])
+
+    def has_own_bounds(self, slot: int) -> bool:
+        """Whether bounds were put on the slot beyond those of physics that its unit declared."""
+        return any(each.bounds != getattr(each, "declared_bounds", (None, None)) for each in self.members[slot])
+
+    def is_optional(self, slot: int) -> bool:
+        return all(getattr(each, "optional", False) for each in self.members[slot])
+
+    def write(self, x: Iterable[float]) -> None:
+        """Put the values on the Pyomo variables."""
+        values = list(x)
+        for slot, variable in zip(self.variable_slots, self.variables, strict=True):
+            # `set_value` would check each value against its domain again, which takes longer than a warm solve.
+            variable._value = values[slot] if values[slot] == values[slot] else None
+
+
+def _is_alias(relation: Any) -> bool:
+    return isinstance(relation, EqualityExpression) and all(
+        getattr(side, "is_variable_type", bool)() for side in relation.args
+    )
+
+
+def _foreign(variable: Any) -> int:
+    raise SpecificationError(
+        f"An equation uses '{variable.name}', which is no part of this flowsheet. "
+        "Assign its unit or variable to the flowsheet, as in plant.pump = Pump()."
+    )

@@ -1,0 +1,100 @@
+"""Starting values for a coupled block, found as one would by hand.
+
+Solve any equation that has one unknown left. When there is none, assume something: a rough relation that the model
+offers as a hint, or a typical value. The point that results satisfies all equations but one for each assumption.
+"""
+
+from __future__ import annotations
+
+import heapq
+import math
+import random
+from collections import deque
+from collections.abc import Iterable
+from typing import Any
+
+from .row import Row
+from .scalar import Scalar
+from .structure import Part
+from .system import System
+
+
+class Hints:
+    """Rough equations, each with a rank; the lowest rank is assumed first."""
+
+    def __init__(self, system: System, ranked: Iterable[tuple[int, Any]]) -> None:
+        self.by_slot: dict[int, list[tuple[int, int, Row]]] = {}
+        for order, (rank, relation) in enumerate(ranked):
+            (row,) = system.rows(relation)
+            for slot in row.slots:
+                self.by_slot.setdefault(slot, []).append((rank, order, row))
+
+
+def tear(part: Part, x: list[float], system: System, hints: Hints, attempt: int) -> None:
+    """Fill in the block's slots that hold NaN. Attempts after the first vary the assumptions and their order."""
+    _Tearing(part, x, system, hints, attempt).run()
+
+
+class _Tearing:
+    def __init__(self, part: Part, x: list[float], system: System, hints: Hints, attempt: int) -> None:
+        self.x, self.system, self.hints, self.attempt = x, system, hints, attempt
+        self.random = random.Random(attempt)
+        self.open = dict.fromkeys(slot for slot in part.slots if math.isnan(x[slot]))
+        self.users: dict[int, list[Row]] = {}
+        for row in part.rows:
+            for slot in row.slots:
+                self.users.setdefault(slot, []).append(row)
+        self.exact = deque(part.rows)
+        self.assumable: list[tuple[float, int, Row]] = []
+        self.offered: set[int] = set()
+        for slot in self.open:
+            self._offer(slot)
+
+    def run(self) -> None:
+        while self.open:
+            if self.exact:
+                self._apply(self.exact.popleft(), assumed=False)
+            elif self.assumable:
+                self._apply(heapq.heappop(self.assumable)[2], assumed=True)
+            else:
+                slot = max(self.open, key=lambda each: len(self.users[each]))
+                self.x[slot] = self.system.typical(slot)
+                self._settle(slot, assumed=True)
+
+    def _unknown(self, row: Row) -> int | None:
+        """The row's only unknown, if it is one of this block."""
+        unknowns = [slot for slot in row.slots if math.isnan(self.x[slot])]
+        return unknowns[0] if len(unknowns) == 1 and unknowns[0] in self.open else None
+
+    def _offer(self, slot: int) -> None:
+        for rank, order, row in self.hints.by_slot.get(slot, ()):
+            if order not in self.offered and self._unknown(row) is not None:
+                self.offered.add(order)
+                shuffle = self.random.uniform(0, min(0.5 * self.attempt, 2.0))
+                heapq.heappush(self.assumable, (rank + shuffle, order, row))
+
+    def _apply(self, row: Row, assumed: bool) -> None:
+        slot = self._unknown(row)
+        if slot is None:
+            return
+        scalar = Scalar(row, slot, self.system.nominal)
+        if scalar.solve(self.x, self.system.typical(slot), *self.system.span(slot)) and not scalar.is_flat:
+            self._settle(slot, assumed)
+        else:
+            self.x[slot] = math.nan
+
+    def _settle(self, slot: int, assumed: bool) -> None:
+        if assumed and self.attempt:
+            self._disturb(slot)
+        del self.open[slot]
+        self.exact += self.users[slot]
+        self._offer(slot)
+
+    def _disturb(self, slot: int) -> None:
+        low, high = self.system.span(slot)
+        value, shift = self.x[slot], self.random.gauss(0, min(0.08 * self.attempt, 0.7))
+        if low == 0:
+            moved = value * math.exp(shift)
+        else:
+            moved = value + 0.2 * shift * max(abs(value), self.system.nominal[slot])
+        self.x[slot] = min(max(moved, (value + low) / 2), (value + high) / 2)
