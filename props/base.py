@@ -1,0 +1,111 @@
+"""What every medium offers: a point for each (p, h), and its properties as Pyomo functions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from ..solver.errors import SpecificationError
+from ..solver.function import Function, Site
+
+First = tuple[float, float, float]  # f, df/dp, df/dh
+Second = tuple[float, float, float]  # by pp, ph, hh
+
+
+class Point:
+    """A state at (p, h), with derivatives by both. Beyond the medium's range it is extrapolated, and says so."""
+
+    __slots__ = ("T", "T_h", "T_p", "h", "outside", "p", "phase", "rho", "rho_h", "rho_p", "s")
+
+    p: float
+    h: float
+    T: float
+    T_p: float
+    T_h: float
+    rho: float
+    rho_p: float
+    rho_h: float
+    s: float
+    phase: str  # "liquid", "two-phase", "vapour", "supercritical" or "gas"
+    outside: str  # why the state lies beyond the medium's range, or ""
+
+    def first(self, quantity: str) -> First:
+        if quantity == "T":
+            return self.T, self.T_p, self.T_h
+        if quantity == "s":
+            return self.s, -1 / (self.rho * self.T), 1 / self.T
+        if quantity == "rho":
+            return self.rho, self.rho_p, self.rho_h
+        raise ValueError(f"no {quantity} at this state")
+
+    def second(self, quantity: str) -> Second | None:
+        """None where only differences of the first derivatives can tell."""
+        if quantity != "s":
+            return None
+        T, rho = self.T, self.rho
+        return (self.rho_p * T + rho * self.T_p) / (rho * T) ** 2, -self.T_p / T**2, -self.T_h / T**2
+
+    def by_fractions(self, quantity: str) -> Sequence[float]:
+        """Derivatives by the medium's variable mass fractions."""
+        return ()
+
+
+class Medium:
+    """A working fluid. One that is shared between threads must not be evaluated by two at once."""
+
+    name: str
+    # Mass fractions that are Pyomo expressions; they follow p and h as arguments of `point`.
+    variable_fractions: Sequence[Any] = ()
+    # Pressures and enthalpies between which a sensible solution lies, and a state to start from.
+    pressure_span: tuple[float, float]
+    enthalpy_span: tuple[float, float]
+    typical: tuple[float, float]
+    quantities: tuple[str, ...] = ("T", "s", "rho")
+
+    def __init__(self) -> None:
+        self._functions: dict[str, Function] = {}
+
+    def __repr__(self) -> str:
+        return self.name
+
+    def point(self, p: float, h: float, *fractions: float, near: Any = None) -> Point:
+        """The state at (p, h), found from the point `near` if one is given. Raises ValueError if there is none."""
+        raise NotImplementedError
+
+    def same_as(self, other: Medium) -> bool:
+        return self.name == other.name
+
+    def of(self, quantity: str, p: Any, h: Any) -> Any:
+        """A property at (p, h), as a Pyomo expression."""
+        if quantity not in self.quantities:
+            raise SpecificationError(f"{self.name} has no property '{quantity}'.")
+        if quantity not in self._functions:
+            self._functions[quantity] = _Property(self, quantity)
+        return self._functions[quantity](p, h, *self.variable_fractions)
+
+    def relation(self, quantity: str, state: Any) -> Any:
+        """The equation that defines the variable `quantity` of a state."""
+        return getattr(state, quantity) == self.of(quantity, state.p, state.h)
+
+    def algebra(self, quantity: str, point: Any, model: Any, p: Any, h: Any) -> Any:
+        """`of` as plain algebra on `model` in the phase of `point`, or None."""
+        return None
+
+
+class _Property(Function):
+    def __init__(self, medium: Medium, quantity: str) -> None:
+        super().__init__(quantity)
+        self._medium, self._quantity = medium, quantity
+
+    def gradient(self, site: Site, *args: float) -> Sequence[float]:
+        site.memory = point = self._medium.point(*args, near=site.memory)
+        first = point.first(self._quantity)
+        return first if len(args) == 2 else (*first, *point.by_fractions(self._quantity))
+
+    def hessian(self, site: Site, *args: float) -> Sequence[float]:
+        exact = len(args) == 2 and self._medium.point(*args, near=site.memory).second(self._quantity)
+        return exact or super().hessian(site, *args)
+
+    def algebra(self, site: Site, model: Any, args: Sequence[Any]) -> Any:
+        point = self._medium.point(*site.args, near=site.memory)
+        return self._medium.algebra(self._quantity, point, model, args[0], args[1])

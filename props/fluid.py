@@ -1,0 +1,216 @@
+"""A pure or pseudo-pure CoolProp fluid in the variables (p, h), which are regular through the two-phase dome."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import CoolProp.CoolProp as coolprop
+from scipy.optimize import brentq
+
+from .base import Medium, Point
+from .eos import EquationOfState
+from .extrapolated import Extrapolated
+from .points import Saturation, SinglePhase, TwoPhase
+from .saturation import Beyond, Saturated
+
+# A state this close to a saturation line, in quality, counts as single-phase: one fixed on the line stays on one side.
+_BAND = 1e-9
+_CACHED = 2000
+
+
+class Fluid(Medium):
+    quantities = ("T", "s", "rho", "sound_speed", "viscosity")
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.name = name
+        self.eos = eos = EquationOfState(name)
+        self.p_critical, self.T_critical = eos.p_critical, eos.T_critical
+        self.critical = SinglePhase(eos, eos.T_critical, eos.rho_critical, "supercritical")
+        # A little below the triple point, so that water at 0 °C counts as liquid.
+        self.T_min, self.T_fitted = eos.general.Tmin() - 0.02, eos.general.Tmax()
+        self.T_max, self.p_max = 1.5 * self.T_fitted, eos.general.pmax()  # as far as CoolProp itself extrapolates
+        self._points: dict[tuple[float, float], Point] = {}
+        self._saturations: dict[float, Saturation] = {}
+
+        eos.general.update(coolprop.QT_INPUTS, 0, eos.general.Tmin())
+        self.p_triple, h_min = eos.general.p(), eos.general.hmass()
+        self.pressure_span = (0.0, self.p_max)
+        self.enthalpy_span = (h_min - 1e3, eos.state(self.T_max, 1e-6)[1] + 1e5)
+        p = max(0.15 * self.p_critical, 2 * self.p_triple)
+        self.typical = (p, self.saturation(p).sides[1].h + 2e4)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Fluid, (self.name,)
+
+    def saturation(self, p: float) -> Saturation:
+        """The two saturated states at a pressure between the triple and the critical point."""
+        if p not in self._saturations:
+            if len(self._saturations) > _CACHED:
+                self._saturations.clear()
+            self._saturations[p] = Saturation(self.eos, p)
+        return self._saturations[p]
+
+    def boils_at(self, p: float) -> bool:
+        return self.p_triple * (1 - 1e-9) <= p < self.p_critical * (1 - 1e-9)
+
+    def saturated(self, quantity: str, side: int, p: Any) -> Any:
+        """The quantity "T" or "h" on the bubble line (side 0) or the dew line (side 1), as a Pyomo expression."""
+        name = f"{quantity}_{('bubble', 'dew')[side]}"
+        if name not in self._functions:
+            self._functions[name] = Saturated(name, self, quantity, side)
+        return self._functions[name](p)
+
+    def saturated_slope(self, quantity: str, side: int, p: float) -> tuple[float, float]:
+        """The value and its derivative. Both lines run on beyond their ends, so that a solver can come back."""
+        if self.boils_at(p):
+            return self.saturation(p).slope(quantity, side)
+        if p < self.p_triple:
+            value, slope = self.saturation(self.p_triple).slope(quantity, side)
+            return value + slope * self.p_triple * math.log(p / self.p_triple), slope * self.p_triple / p
+        if quantity == "h":
+            return self.critical.h, 0.0
+        return self.T_critical + self.critical.T_p * (p - self.p_critical), self.critical.T_p
+
+    def relation(self, quantity: str, state: Any) -> Any:
+        p = state.p
+        if quantity == "x":
+            bubble, dew = self.saturated("h", 0, p), self.saturated("h", 1, p)
+            return state.h == bubble + state.x * (dew - bubble)
+        if quantity == "saturation_temperature":
+            return state.saturation_temperature == self.saturated("T", 1, p)
+        if quantity in ("superheat", "subcooling"):
+            side = int(quantity == "superheat")
+            return (1 if side else -1) * getattr(state, quantity) == self.beyond(side, p, state.h)
+        return super().relation(quantity, state)
+
+    def dome_value(self, quantity: str, point: Point) -> float:
+        """The number that solves `relation` at a point."""
+        liquid, vapour = self.saturation(point.p).sides
+        if quantity == "x":
+            return (point.h - liquid.h) / (vapour.h - liquid.h)
+        if quantity == "saturation_temperature":
+            return vapour.T
+        side = int(quantity == "superheat")
+        return (1 if side else -1) * self.beyond(side, point.p, point.h)()
+
+    def beyond(self, side: int, p: Any, h: Any) -> Any:
+        """T less the saturation temperature of `side`, as a Pyomo expression that keeps a slope inside the dome.
+
+        There it is the enthalpy short of saturation over the saturated heat capacity. So a superheat of zero is
+        saturated vapour and nothing else, and a wet state has a negative superheat.
+        """
+        name = ("subcooling", "superheat")[side]
+        if name not in self._functions:
+            self._functions[name] = Beyond(name, self, side)
+        return self._functions[name](p, h)
+
+    def point(self, p: float, h: float, *fractions: float, near: Any = None) -> Point:
+        point = self._points.get((p, h))
+        if point is None:
+            if len(self._points) > _CACHED:
+                self._points.clear()
+            point = self._points[p, h] = self._flash(p, h, near)
+        return point
+
+    def _flash(self, p: float, h: float, near: Any) -> Point:
+        if not (0 < p < math.inf and math.isfinite(h)):
+            raise ValueError("no such state")
+        phase, edge = "supercritical" if p > self.p_triple else "vapour", None
+        if self.boils_at(p):
+            saturation = self.saturation(p)
+            liquid, vapour = saturation.sides
+            x = (h - liquid.h) / (vapour.h - liquid.h)
+            if _BAND < x < 1 - _BAND:
+                return TwoPhase(saturation, h)
+            edge = liquid if x < 0.5 else vapour
+            phase = edge.phase
+        point = None
+        if isinstance(near, SinglePhase) and near.phase == phase:
+            point = self._newton(p, h, near, edge)
+        if point is None and edge is not None:
+            point = self._newton(p, h, edge, edge)
+        point = point or self._bracketed(p, h, phase, edge)
+        if p > self.p_max * (1 + 1e-9):
+            point.outside = f"above {self.p_max / 1e5:.4g} bar, where its equation of state ends"
+        return point
+
+    def _newton(self, p: float, h: float, point: SinglePhase, edge: SinglePhase | None) -> Point | None:
+        """Newton's method in (T, rho), some ten times faster than CoolProp's flash, and exact to rounding."""
+        liquid = edge is not None and edge.phase == "liquid"
+        try:
+            for iteration in range(25):
+                dp, dh = p - point.p, h - point.h
+                dT, drho = (
+                    (point.T_p * dp + point.T_h * dh) / point.T,
+                    (point.rho_p * dp + point.rho_h * dh) / point.rho,
+                )
+                size = max(abs(dT), abs(drho))
+                if iteration and size < 1e-8:
+                    break
+                damping = min(1.0, 0.4 / size) if size else 1.0
+                point = SinglePhase(
+                    self.eos, point.T * (1 + damping * dT), point.rho * (1 + damping * drho), point.phase
+                )
+            else:
+                return None
+        except (ValueError, ZeroDivisionError):
+            return None
+        point.shift(p, h)
+        if not (self.T_min <= point.T <= self.T_max and point.T_h > -1e-12 and point.rho_p > 0):
+            return None
+        # The equation of state has false roots inside the dome.
+        if edge is not None:
+            return point if (point.T - edge.T) * (-1 if liquid else 1) > -1e-4 and self._is_stable(point) else None
+        return point if self._is_stable(point) else None
+
+    def _is_stable(self, point: SinglePhase) -> bool:
+        if self.T_critical <= point.T:
+            return True
+        if point.phase == "vapour":
+            return point.rho < self.saturation(max(point.p, self.p_triple)).sides[1].rho * (1 + 1e-6)
+        if point.phase == "liquid" and point.T > self.saturation(point.p).sides[0].T - 1:
+            return point.rho > self.saturation(point.p).sides[0].rho * (1 - 1e-3)
+        return point.rho > self._boiling_density(point.T) * (1 - 1e-6)
+
+    def _boiling_density(self, T: float) -> float:
+        self.eos.general.update(coolprop.QT_INPUTS, 0, max(T, self.T_min + 0.02))
+        return self.eos.general.rhomass() * (1 if T > self.T_min + 0.02 else 0.999)
+
+    def _at(self, p: float, T: float, phase: str, edge: SinglePhase | None) -> SinglePhase:
+        """The state at (p, T), by a search in density that cannot fail."""
+        if edge is not None and T == edge.T:
+            return edge
+        low, high = 1e-12, 1.2 * self.eos.rho_critical
+        if phase == "vapour":
+            high = (edge or self.saturation(self.p_triple).sides[1]).rho * 1.01
+        elif self.T_critical > T:
+            low = high = self._boiling_density(T) * 0.9999
+        while self.eos.state(T, high)[0] < p:
+            low, high = high, 1.03 * high
+        rho = low if low == high else brentq(lambda rho: self.eos.state(T, rho)[0] - p, low, high, xtol=1e-300)
+        point = SinglePhase(self.eos, T, rho, phase)
+        point.shift(p, point.h)
+        return point
+
+    def _bracketed(self, p: float, h: float, phase: str, edge: SinglePhase | None) -> Point:
+        if edge is None:
+            try:
+                self.eos.general.update(coolprop.HmassP_INPUTS, h, p)
+                start = SinglePhase(self.eos, self.eos.general.T(), self.eos.general.rhomass(), phase)
+                if point := self._newton(p, h, start, None):
+                    return point
+            except (ValueError, ZeroDivisionError):
+                pass
+        cold = edge if edge is not None and phase == "vapour" else self._at(p, self.T_min, phase, edge)
+        if h < cold.h:
+            return Extrapolated(cold, h, f"below {self.T_min + 0.02 - 273.15:.2f} °C, its lowest temperature")
+        hot = edge if edge is not None and phase == "liquid" else self._at(p, self.T_max, phase, edge)
+        if h > hot.h:
+            return Extrapolated(hot, h, f"above {self.T_max - 273.15:.0f} °C, far beyond its equation of state")
+        T = brentq(lambda T: self._at(p, T, phase, edge).h - h, cold.T, hot.T, xtol=1e-10)
+        start = self._at(p, T, phase, edge)
+        if point := self._newton(p, h, start, edge):
+            return point
+        raise ValueError(f"no state of {self.name} at this pressure and enthalpy")

@@ -1,0 +1,205 @@
+"""Ideal-gas mixtures, as plain algebra in temperature and mass fractions."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from numbers import Real
+from typing import Any
+
+from pyomo.core.expr import log
+
+from ..solver.errors import SpecificationError, suggestion
+from .base import First, Medium, Point
+from .extrapolated import Extrapolated
+from .species import FORMULAS, GAS_CONSTANT, P_REFERENCE, POWERS, T_RANGE, T_REFERENCE, species
+
+DRY_AIR = {"N2": 0.78084, "O2": 0.20946, "Ar": 0.00934, "CO2": 0.00036}  # by mole
+
+
+def _polynomial(coefficients: Sequence[float], t: Any) -> Any:
+    total: Any = coefficients[-1]
+    for each in reversed(coefficients[:-1]):
+        total = each + t * total
+    return total
+
+
+class _Caloric:
+    """The heat capacity of one species, or of a mixture that does not change, and its integrals."""
+
+    def __init__(self, coefficients: Sequence[float], gas_constant: float) -> None:
+        self.gas_constant, self._cp = gas_constant, list(coefficients)
+        self._h = [each / (power + 1) for each, power in zip(self._cp[2:], POWERS[2:], strict=True)]
+        self._s = [each / power for each, power in zip(self._cp[3:], POWERS[3:], strict=True)]
+        self._h0 = self._s0 = 0.0
+        self._h0, self._s0 = self.enthalpy(T_REFERENCE), self.entropy(T_REFERENCE)
+
+    def heat_capacity(self, T: Any) -> Any:
+        t = T / 1000
+        return _polynomial(self._cp, t) / (t * t)
+
+    def enthalpy(self, T: Any) -> Any:
+        t = T / 1000
+        return 1000 * (t * _polynomial(self._h, t) - self._cp[0] / t + self._cp[1] * log(t)) - self._h0
+
+    def entropy(self, T: Any) -> Any:
+        t = T / 1000
+        return t * _polynomial(self._s, t) - (self._cp[0] / (2 * t) + self._cp[1]) / t + self._cp[2] * log(t) - self._s0
+
+
+class Gas(Medium):
+    """An ideal-gas mixture, from its fractions by `mole` or by `mass`: `Gas(mole={"CH4": 0.95, "N2": 0.05})`.
+
+    Enthalpy is sensible, and zero at 25 °C. Entropy is zero there at 1 atm, and leaves out the entropy of mixing.
+    """
+
+    quantities = ("T", "s", "rho", "sound_speed", "viscosity")
+
+    def __init__(
+        self, *, mole: Mapping[str, float] | None = None, mass: Mapping[str, Any] | None = None, name: str = "gas"
+    ) -> None:
+        super().__init__()
+        if (mole is None) == (mass is None):
+            raise SpecificationError("Give a gas its fractions either by mole= or by mass=.")
+        self.name = name
+        # Inside a unit that makes the gas, mass fractions may be Pyomo expressions.
+        self.mass_fractions: dict[str, Any] = _checked(name, mole or mass or {})
+        if mole is not None:
+            masses = {formula: x * species(formula).molar_mass for formula, x in self.mass_fractions.items()}
+            self.mass_fractions = {formula: each / sum(masses.values()) for formula, each in masses.items()}
+        members = [species(formula) for formula in self.mass_fractions]
+        self._parts = [_Caloric(each.heat_capacity, GAS_CONSTANT / each.molar_mass) for each in members]
+        weights = list(self.mass_fractions.values())
+        if all(isinstance(each, Real) for each in weights):
+            columns = zip(*(each.heat_capacity for each in members), strict=True)
+            merged = [sum(y * each for y, each in zip(weights, column, strict=True)) for column in columns]
+            self._parts = [_Caloric(merged, self._sum("gas_constant", weights))]
+        else:
+            self.variable_fractions = weights
+        self.pressure_span, self.typical = (0.0, 1e8), (2e5, 2e5)
+        ends = [part.enthalpy(T) for part in self._parts for T in T_RANGE]
+        self.enthalpy_span = (min(ends), max(ends))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self.mass_fractions, self.name)
+
+    def same_as(self, other: Medium) -> bool:
+        if self.variable_fractions or other.variable_fractions:
+            return other is self
+        return isinstance(other, Gas) and self.mass_fractions == other.mass_fractions
+
+    def _sum(self, name: str, weights: Sequence[Any], *args: Any) -> Any:
+        terms = [getattr(part, name)(*args) if args else getattr(part, name) for part in self._parts]
+        return sum(y * term for y, term in zip(weights, terms, strict=True)) if weights else terms[0]
+
+    @property
+    def gas_constant(self) -> Any:
+        return self._sum("gas_constant", self.variable_fractions)
+
+    def heat_capacity(self, T: Any) -> Any:
+        return self._sum("heat_capacity", self.variable_fractions, T)
+
+    def enthalpy(self, T: Any) -> Any:
+        return self._sum("enthalpy", self.variable_fractions, T)
+
+    def entropy(self, T: Any, p: Any) -> Any:
+        return self._sum("entropy", self.variable_fractions, T) - self.gas_constant * log(p / P_REFERENCE)
+
+    def relation(self, quantity: str, state: Any) -> Any:
+        if quantity == "T":
+            return state.h == self.enthalpy(state.T)
+        if quantity == "s":
+            return state.s == self.entropy(state.T, state.p)
+        if quantity == "rho":
+            return state.p == state.rho * self.gas_constant * state.T
+        if quantity == "sound_speed":
+            return state.sound_speed == _sound_speed(self.heat_capacity(state.T), self.gas_constant, state.T)
+        if quantity == "viscosity":
+            return state.viscosity == _sutherland(state.T)
+        return super().relation(quantity, state)
+
+    def point(self, p: float, h: float, *fractions: float, near: Any = None) -> Point:
+        if not (p > 0 and math.isfinite(p + h + sum(fractions))):
+            raise ValueError("no such state")
+        T = 600.0 if near is None else near.T + near.T_h * (h - near.h)
+        for _ in range(30):
+            last = min(max(T, T_RANGE[0]), T_RANGE[1])
+            reached, cp = self._sum("enthalpy", fractions, last), self._sum("heat_capacity", fractions, last)
+            T = last + (h - reached) / cp
+            if abs(T - last) < 1e-6:
+                return _GasPoint(self, p, h, T, cp, fractions)
+            if T < last == T_RANGE[0] or T > last == T_RANGE[1]:
+                reason = f"outside {T_RANGE[0]:.0f} to {T_RANGE[1]:.0f} K, where its heat capacity is known"
+                return Extrapolated(_GasPoint(self, p, reached, last, cp, fractions), h, reason)
+        raise ValueError(f"no state of {self.name} at this enthalpy")
+
+
+def _restore(mass: Mapping[str, float], name: str) -> Gas:
+    return Gas(mass=mass, name=name)
+
+
+def _sound_speed(cp: Any, gas_constant: Any, T: Any) -> Any:
+    return (cp / (cp - gas_constant) * gas_constant * T) ** 0.5
+
+
+def _sutherland(T: Any) -> Any:
+    """The viscosity of air, which stands for that of any gas here."""
+    return 1.458e-6 * T**1.5 / (T + 110.4)
+
+
+class _GasPoint(Point):
+    __slots__ = ("_fractions", "_gas")
+
+    def __init__(self, gas: Gas, p: float, h: float, T: float, cp: float, fractions: Sequence[float]) -> None:
+        self._gas, self._fractions, self.phase, self.outside = gas, fractions, "gas", ""
+        gas_constant = gas._sum("gas_constant", fractions)
+        self.p, self.h, self.T, self.T_p, self.T_h = p, h, T, 0.0, 1 / cp
+        self.rho = p / (gas_constant * T)
+        self.rho_p, self.rho_h = self.rho / p, -self.rho / (T * cp)
+        self.s = gas._sum("entropy", fractions, T) - gas_constant * math.log(p / P_REFERENCE)
+
+    def _of_temperature(self, quantity: str, T: float) -> float:
+        if quantity == "viscosity":
+            return _sutherland(T)
+        return _sound_speed(self._gas._sum("heat_capacity", self._fractions, T), self.p / (self.rho * self.T), T)
+
+    def first(self, quantity: str) -> First:
+        if quantity in ("T", "s", "rho"):
+            return super().first(quantity)
+        below, here, above = (self._of_temperature(quantity, self.T + each) for each in (-0.01, 0.0, 0.01))
+        return here, 0.0, (above - below) / 0.02 * self.T_h
+
+    def by_fractions(self, quantity: str) -> Sequence[float]:
+        parts, T = self._gas._parts, self.T
+        warming = [-part.enthalpy(T) * self.T_h for part in parts]
+        if quantity == "T":
+            return warming
+        pairs = zip(parts, warming, strict=True)
+        if quantity == "s":
+            pressure = math.log(self.p / P_REFERENCE)
+            return [part.entropy(T) - part.gas_constant * pressure + dT / (T * self.T_h) for part, dT in pairs]
+        if quantity == "rho":
+            return [-self.rho * (dT / T + part.gas_constant * self.rho * T / self.p) for part, dT in pairs]
+        raise ValueError(f"{quantity} is not differentiated by the composition; use the state's variable")
+
+
+def _checked(name: str, fractions: Mapping[str, Any]) -> dict[str, Any]:
+    checked: dict[str, Any] = {}
+    for spelling, fraction in fractions.items():
+        formula = FORMULAS.get(str(spelling).lower().replace(" ", ""))
+        if formula is None:
+            known = dict.fromkeys(FORMULAS.values())
+            hint = suggestion(str(spelling), FORMULAS) or f" Known are {', '.join(known)}."
+            raise SpecificationError(f"'{spelling}' in the {name} is no known species.{hint}")
+        if not hasattr(fraction, "is_expression_type") and not (
+            isinstance(fraction, Real) and 0 <= float(fraction) < 1e3
+        ):
+            raise SpecificationError(f"The fraction of {spelling} in the {name} is {fraction!r}; it must be 0 to 1.")
+        checked[formula] = checked[formula] + fraction if formula in checked else fraction
+    if not all(isinstance(each, Real) for each in checked.values()):
+        return checked
+    total = sum(checked.values())
+    if abs(total - 1) > 1e-4:
+        hint = " Write fractions, not per cent." if abs(total - 100) < 1 else ""
+        raise SpecificationError(f"The fractions of the {name} sum to {total:.6g}, not to 1.{hint}")
+    return {formula: float(each) if abs(total - 1) < 1e-12 else each / total for formula, each in checked.items()}

@@ -1,0 +1,56 @@
+"""The saturation lines of a fluid, and a state's distance from them, as Pyomo functions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ..solver.function import Function, Site
+
+if TYPE_CHECKING:
+    from .fluid import Fluid
+
+
+class Saturated(Function):
+    def __init__(self, name: str, fluid: Fluid, quantity: str, side: int) -> None:
+        super().__init__(name)
+        self._fluid, self._quantity, self._side = fluid, quantity, side
+
+    def gradient(self, site: Site, *args: float) -> Sequence[float]:
+        return self._fluid.saturated_slope(self._quantity, self._side, args[0])
+
+    def hessian(self, site: Site, *args: float) -> Sequence[float]:
+        if not self._fluid.boils_at(args[0]):
+            return super().hessian(site, *args)
+        return self._fluid.saturation(args[0]).along(self._quantity, self._side)[2:]
+
+
+class Beyond(Function):
+    """See `Fluid.beyond`."""
+
+    def __init__(self, name: str, fluid: Fluid, side: int) -> None:
+        super().__init__(name)
+        self._fluid, self._side = fluid, side
+
+    def _is_across(self, p: float, h: float) -> bool:
+        """Whether the state lies on the dome's side of the line."""
+        fluid = self._fluid
+        return fluid.boils_at(p) and (h - fluid.saturation(p).sides[self._side].h) * (2 * self._side - 1) < 0
+
+    def gradient(self, site: Site, *args: float) -> Sequence[float]:
+        p, h = args
+        if self._is_across(p, h):
+            saturation = self._fluid.saturation(p)
+            edge, slope = saturation.sides[self._side], saturation.h_slopes[self._side]
+            _, T_ph, T_hh = edge.second("T")
+            return (h - edge.h) * edge.T_h, (h - edge.h) * (T_ph + T_hh * slope) - slope * edge.T_h, edge.T_h
+        site.memory = point = self._fluid.point(p, h, near=site.memory)
+        T, slope = self._fluid.saturated_slope("T", self._side, p)
+        return point.T - T, point.T_p - slope, point.T_h
+
+    def hessian(self, site: Site, *args: float) -> Sequence[float]:
+        p, h = args
+        exact = self._fluid.boils_at(p) and not self._is_across(p, h) and self._fluid.point(p, h).second("T")
+        if not exact:
+            return super().hessian(site, *args)
+        return exact[0] - self._fluid.saturation(p).along("T", self._side)[2], exact[1], exact[2]
