@@ -1,0 +1,54 @@
+"""What stands in the class body of a unit: its variables, ports and inner states."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from .stream import Port, State
+from .variable import Bounds, Crossing, Variable
+
+
+class Declaration(NamedTuple):
+    make: Callable[[Any, str], Any]  # from the unit and the name
+
+
+def variable(
+    unit: str,
+    *,
+    guess: float | None = None,
+    bounds: Bounds = (None, None),
+    small: float | None = None,
+    optional: bool = False,
+    crosses: Crossing | None = None,
+    whole: bool = False,
+) -> Any:
+    """A variable in the SI `unit`: "-", "W", "J/kg", "K", "delta K" for a difference, "rad", "rad/s" and so on.
+
+    guess: a typical value. It is assumed early when equations must be solved together, so give it only where it
+        holds for any fluid and plant size.
+    small: the size below which a value counts as zero, if that of the unit does not fit.
+    optional: an output that may be undefined, and is then NaN.
+    crosses: marks power or heat that crosses the unit's boundary, for energy and exergy balances.
+    whole: a count, which follows a rule in `Unit.counts` and starts at `guess`.
+    """
+    options = {"guess": guess, "bounds": bounds, "small": small, "optional": optional, "crosses": crosses}
+    return Declaration(lambda owner, name: Variable(name, unit, whole=whole, **options))
+
+
+def inlet_port() -> Any:
+    """A port through which a stream enters."""
+    return Declaration(lambda owner, name: Port(owner, name, is_inlet=True))
+
+
+def outlet_port() -> Any:
+    """A port through which a stream leaves."""
+    return Declaration(lambda owner, name: Port(owner, name, is_inlet=False))
+
+
+def state(like: str = "inlet", *, hypothetical: bool = False) -> Any:
+    """A state inside the unit, of the fluid at the port `like` of this unit or of one that holds it.
+
+    A hypothetical state only serves a definition, and may lie outside the fluid's range.
+    """
+    return Declaration(lambda owner, name: State(owner, name, like, hypothetical))

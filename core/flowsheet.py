@@ -1,0 +1,235 @@
+"""The flowsheet: a Pyomo model of units and arcs, and all that a user does with it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Self
+
+from pyomo.core import ConcreteModel
+from pyomo.network import Arc
+
+from ..props import medium
+from ..props.base import Medium
+from ..solver.errors import CyclewrightError, SpecificationError, suggestion
+from .assembly import assemble
+from .diagnosis import Report
+from .goal import Goal, Ranges, varying
+from .layout import Table
+from .names import FluidAt, checked, find
+from .off_design import freeze
+from .problem import Problem
+from .result import Result
+from .stream import Port
+from .unit import Equations, Unit
+from .variable import Variable
+from .wiring import Spreading, circuit, end_of
+
+
+class Flowsheet(Unit, ConcreteModel):
+    """Assign units to it, connect them, specify as many quantities as are open, and solve.
+
+    Any Pyomo variable, parameter or constraint assigned to it takes part. It can be a block of a larger flowsheet.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._labels: dict[str, Any] = {}
+        self._outputs: dict[str, Any] = {}
+        # How a ready plant was built; these are no variables.
+        self._options: dict[str, Any] = {}
+        # In a list, since the compiled problem notices any change among the attributes.
+        self._compiled: list[Problem | None] = [None]
+        self._goal = Goal()
+        self._streams: list[Any] = []
+        self._tables: list[Table] = []
+
+    def __getattr__(self, name: str) -> Any:
+        labels = vars(self).get("_labels", {})
+        if name in labels:
+            return labels[name]
+        known = [] if name.startswith("_") else [*labels, *(key for key in vars(self) if not key.startswith("_"))]
+        raise AttributeError(f"The flowsheet has no '{name}'.{suggestion(name, known)}")
+
+    # Drawing
+
+    def connect(self, *items: Any, fluid: str | Medium | None = None) -> None:
+        """Lead a stream through the items in turn: units, sides of exchangers such as `recuperator.hot`, or ports."""
+        if len(items) < 2:
+            raise SpecificationError("connect needs at least two units or ports.")
+        working = None if fluid is None else medium(fluid)
+        spreading, ends = Spreading(), []
+        try:
+            for upstream, downstream in zip(items, items[1:], strict=False):
+                source, destination = end_of(upstream, is_inlet=False), end_of(downstream, is_inlet=True)
+                for port in (source, destination):
+                    self._require_own(port.owner)
+                source.peer, destination.peer = destination, source
+                ends.append((source, destination))
+                spreading.across(source, destination)
+            # A gas may change on the way; a stream that has one already needs no name.
+            spreading.spread([(ends[0][0], working)] if working else [])
+        except SpecificationError:
+            spreading.undo()
+            for source, destination in ends:
+                source.peer = destination.peer = None
+            raise
+        for source, destination in ends:
+            self._streams.append(Arc(source=source, destination=destination))
+            self.add_component(f"arc_{len(self._streams)}", self._streams[-1])
+
+    def loop(self, *items: Any, fluid: str | Medium | None = None) -> None:
+        """`connect` the items, and the last to the first."""
+        self.connect(*items, *items[:1], fluid=fluid)
+
+    def _require_own(self, unit: Unit) -> None:
+        block = unit
+        while block is not None and block is not self:
+            block = block.parent_block()
+        if block is None:
+            kind = type(unit).__name__
+            raise SpecificationError(
+                f"This {kind} is no part of the flowsheet. Assign it first: plant.name = {kind}()."
+            )
+
+    def label(self, **targets: Any) -> None:
+        """Give variables short names, for `set`, results and the command. Labelled ports let a flowsheet be connected."""
+        for name, target in targets.items():
+            self._labels[name] = target if isinstance(target, Port | FluidAt) else find(self, target)
+        self._labels = dict(self._labels)
+
+    def define(self, name: str, unit: str, expression: Any) -> Any:
+        """Add a named output, in the SI `unit`. Like any variable it can be fixed in place of another."""
+        variable = Variable(name, unit, optional=True)
+        self.add_component(name, variable)
+        self._outputs[name] = variable == expression
+        self._built.media = []
+        self.label(**{name: variable})
+        return variable
+
+    def tabulate(self, title: str, names: Iterable[str], rows: Iterable[str] = ()) -> None:
+        """Add a table to summaries of the results: the named quantities, or with `rows` those of each block named."""
+        self._tables = [*self._tables, Table(title, tuple(names), tuple(rows))]
+
+    def equations(self) -> Equations:
+        yield from self._outputs.items()
+
+    def aim(
+        self,
+        *,
+        maximize: str | None = None,
+        minimize: str | None = None,
+        vary: Ranges | Callable[[Any], Ranges] | None = None,
+    ) -> None:
+        """Say what `optimize` does when it is not told. `vary` may be a function of the flowsheet."""
+        self._goal = Goal(maximize, minimize, vary)
+
+    def assemble(self) -> Self:
+        """Write out all equations now, for other Pyomo tools to see. Solving does this by itself."""
+        assemble(self)
+        return self
+
+    # Specifying
+
+    def set(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Self:
+        """Fix quantities by label or dotted path. None takes a specification back, so that its default applies."""
+        changes = []
+        for name, value in {**(values or {}), **named}.items():
+            target = find(self, name)
+            if isinstance(target, FluidAt):
+                changes.append((target, medium(value)))
+            elif value is None and not target.is_variable_type():
+                raise SpecificationError(f"{name} is a parameter, and needs a value.")
+            else:
+                changes.append((target, None if value is None else checked(target, value, str(name))))
+        for target, value in changes:
+            if isinstance(target, FluidAt):
+                self._refill(target.port, value)
+            elif not target.is_variable_type():
+                target.set_value(value)
+            elif value is not None:
+                target.fix(value)
+            else:
+                getattr(target, "reset", target.unfix)()
+        return self
+
+    def _refill(self, port: Port, fluid: Any) -> None:
+        if not port.fluid.same_as(fluid):
+            if self._options.get("off_design"):
+                raise SpecificationError("The hardware was built for its fluid. Change the fluid before off_design().")
+            old = port.medium
+            for each in circuit(port):
+                if each.medium is old or each.fluid.same_as(old):
+                    each.adopt(fluid)
+            self._compiled[0] = None
+
+    def free(self, *names: Any) -> Self:
+        """Release specifications, or defaults such as a heater's zero pressure drop, for the equations to find."""
+        targets = [find(self, name) for name in names]
+        for name, target in zip(names, targets, strict=True):
+            if isinstance(target, FluidAt) or not target.is_variable_type():
+                raise SpecificationError(f"{name} is no variable, so it cannot be freed.")
+        for target in targets:
+            target.unfix()
+        return self
+
+    # Solving
+
+    def _problem(self) -> Problem:
+        problem = self._compiled[0]
+        if problem is None or not problem.system.is_current():
+            if self.parent_block() is not None:
+                raise SpecificationError(f"{self.title} is a block of a larger flowsheet. Solve that one.")
+            self._compiled[0] = problem = Problem(self, problem)
+        return problem
+
+    def check(self) -> Report:
+        """Report what can be known to be wrong without iterating on coupled equations. Changes and raises nothing."""
+        try:
+            return Report(self._problem().check(), ok=True)
+        except CyclewrightError as error:
+            return Report(str(error), ok=False, candidates=getattr(error, "candidates", ()))
+
+    def solve(self, *, solver: Any = None, verbose: bool = False, start: Result | None = None) -> Result:
+        """Solve the square system, warm from the last solution or from `start` if there is one.
+
+        `solver` may be "casadi" for the built-in Ipopt, "idaes", or any Pyomo solver or its name; it then solves all
+        equations at once from the point that Newton's method has found. `verbose` shows Ipopt's log.
+        """
+        problem = self._problem()
+        if start is not None:
+            problem.start_from(start)
+        return problem.solve(solver, verbose)
+
+    def optimize(
+        self,
+        *,
+        maximize: Any = None,
+        minimize: Any = None,
+        vary: Ranges | None = None,
+        solver: Any = None,
+        verbose: bool = False,
+    ) -> Result:
+        """Find the best values of the `vary` quantities, each within its (low, high), under the design limits.
+
+        The objective is a name or a Pyomo expression. The flowsheet is left at the optimum.
+        """
+        goal = self._goal.overridden(maximize, minimize, vary)
+        cost = goal.cost(self)
+        with varying(goal.ranges(self)) as ranges:
+            problem = self._problem()
+            varied = {problem.system.slot(variable): bounds for variable, bounds in ranges}
+            return problem.optimise(cost, varied, solver, verbose)
+
+    def simulate(self, *args: Any, **options: Any) -> Any:
+        """Integrate the flowsheet in time; see `transient.simulate`."""
+        from .transient import simulate
+
+        return simulate(self, *args, **options)
+
+    def off_design(self, design: Result | None = None, *, release: tuple[str, ...] = ()) -> Self:
+        """Freeze a design into hardware: the present one, which is solved if need be, or the result `design`.
+
+        Each law of the hardware takes the place of a design specification. `release` names those to give up first.
+        """
+        freeze(self, design, release)
+        return self

@@ -1,0 +1,132 @@
+"""Freezing a design into hardware: each unit's laws come in, and as many design specifications go."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from pyomo.core import value
+
+from ..solver.errors import SpecificationError
+from ..solver.structure import Structure
+from .assembly import add_relations
+from .names import find
+from .problem import Problem
+from .result import Result
+from .stream import State
+from .unit import Law, Unit, units_of
+from .variable import Variable
+
+
+def freeze(model: Any, design: Result | None, release: Sequence[str]) -> None:
+    if model._options.get("off_design"):
+        raise SpecificationError("The plant is off design already. For a new design, build a new plant.")
+    preferred = [find(model, name) for name in ([release] if isinstance(release, str) else release)]
+    if design is not None:
+        _adopt(model, design)
+    model.solve(start=design)
+    units = units_of(model)
+    # The first pass only makes the state quantities that the laws mention, so that the design has their values.
+    for unit in units:
+        list(unit.hardware(lambda expression: 1.0))
+    model.solve()
+    laws = [(unit, law) for unit in units for law in unit.hardware(value)]
+
+    problem = model._problem()
+    variables = [each for each in problem.system.variables if isinstance(each, Variable)]
+    before = [each.snapshot() for each in variables]
+    active = [row.source for row in problem.system.equations]
+    try:
+        for unit, law in laws:
+            add_relations(unit, "equation", [] if isinstance(law.relation, Variable) else [(law.name, law.relation)])
+        _Exchange(model._problem(), preferred).run(laws)
+        model.solve()
+    except BaseException:
+        for unit, law in laws:
+            if unit.component("equation") is not None and law.name in unit.equation:
+                del unit.equation[law.name]
+        for constraint in active:
+            constraint.activate()
+        for each, snapshot in zip(variables, before, strict=True):
+            each.restore(snapshot)
+        raise
+    model._options = {**model._options, "off_design": True}
+
+
+def _adopt(model: Any, design: Result) -> None:
+    """Specify the flowsheet as the design was specified."""
+    wanted = {id(find(model, name)) for name in design.inputs}
+    for variable in model._problem().system.variables:
+        if variable.fixed and id(variable) not in wanted:
+            getattr(variable, "reset", variable.unfix)()
+    model.set(design.inputs)
+
+
+class _Exchange:
+    """Brings in one law at a time. Each makes one set of specifications too many, of which one is given up."""
+
+    def __init__(self, problem: Problem, preferred: Sequence[Any]) -> None:
+        self._problem, self._system, self._preferred = problem, problem.system, preferred
+        self._held: set[int] = set()
+        self._claimed: set[int] = set()
+
+    def run(self, laws: Sequence[tuple[Unit, Law]]) -> None:
+        for each in self._system.variables:
+            if getattr(each, "whole", False):
+                each.fix()
+                self._held.add(id(each))
+        self._claimed = {id(each) for _, law in laws for each in law.replaces}
+        waiting = {id(unit.equation[law.name]) for unit, law in laws if not isinstance(law.relation, Variable)}
+        for unit, law in laws:
+            if isinstance(law.relation, Variable):
+                slot = self._system.slot(law.relation)
+                self._held.update(map(id, self._system.members[slot]))
+                if slot in self._system.given():
+                    continue
+                law.relation.fix()
+            else:
+                waiting.discard(id(unit.equation[law.name]))
+            rows = [row for row in self._system.equations if row.source.active and id(row.source) not in waiting]
+            # Holding a variable may already have released the default that gave it its value.
+            for conflict in Structure(rows, self._system.given()).overdetermined():
+                self._release(unit, law, conflict.rows)
+
+    def _release(self, unit: Unit, law: Law, rows: Sequence[Any]) -> None:
+        fixed = self._problem.diagnosis.specifications(slot for row in rows for slot in row.slots)
+        candidates = {id(each): each for each in fixed if id(each) not in self._held}
+        in_conflict = {id(row.source) for row in rows}
+        # Last, the nearest variable of a unit that no other law will want: a compressor's ratio, say, for a cone.
+        spare = [
+            each
+            for each in candidates.values()
+            if "." not in getattr(each, "key", ".") and id(each) not in self._claimed
+        ]
+        for wanted in (*law.replaces, *self._preferred, *law.otherwise, *spare):
+            if isinstance(wanted, str):
+                if id(unit.equation[wanted]) in in_conflict:
+                    return unit.equation[wanted].deactivate()
+            elif any(id(default) in in_conflict for default, _ in getattr(wanted, "defaults", ())):
+                return wanted.unfix()
+            elif found := [each for each in self._equivalents(wanted) if id(each) in candidates]:
+                return found[0].unfix()
+        raise SpecificationError(
+            f"Off design, '{law.name}' of {unit.title} takes the place of one of these specifications: "
+            f"{', '.join(map(self._problem.diagnosis.name, candidates.values()))}. Name it with release=[...].",
+            map(self._problem.diagnosis.name, candidates.values()),
+        )
+
+    def _equivalents(self, variable: Any) -> Iterator[Any]:
+        """The variable under its other names: across an arc, or a pressure as a saturation temperature."""
+        system = self._system
+        slot = system.slot(variable)
+        yield from system.members[slot]
+        key, _, quantity = getattr(variable, "key", "").partition(".")
+        here = getattr(variable.parent_block(), key, None)
+        if isinstance(here, State):
+            for state in (state for unit in self._problem.units for state in unit._states):
+                if system.slot(state.p) != system.slot(here.p):
+                    continue
+                if quantity == "p" and "saturation_temperature" in state.derived:
+                    yield state.saturation_temperature
+                elif quantity in state.derived and system.slot(state.h) == system.slot(here.h):
+                    yield getattr(state, quantity)

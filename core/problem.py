@@ -1,0 +1,179 @@
+"""A compiled flowsheet: what it takes to check, solve and optimise it again and again."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+from ..solver import counts
+from ..solver.backends import backend, solve_at_once
+from ..solver.errors import Failure, SpecificationError
+from ..solver.optimum import optimise
+from ..solver.program import Outcome, Range
+from ..solver.square import Square
+from ..solver.structure import Structure
+from ..solver.system import System
+from ..solver.tearing import Hints
+from .assembly import assemble
+from .diagnosis import Diagnosis
+from .layout import layout_of, path_of
+from .result import Result
+from .review import Review
+from .unit import Vague, units_of
+
+# Ranks of guesses: a variable's own, a unit's, a unit's vague ones, and last the flows, which the balances give best.
+_OWN, _UNIT, _STATE, _FLOW = 0, 1, 5, 8
+
+
+class Problem:
+    def __init__(self, model: Any, earlier: Problem | None = None) -> None:
+        closers = assemble(model)
+        self.units = units_of(model)
+        # A rule may call for a state's quantity, which must exist before compilation.
+        rules = [rule for unit in self.units for rule in unit.counts()]
+        closers = assemble(model) if rules else closers
+        self.system = system = System(model)
+        self.layout = layout_of(model, system)
+        self.review = Review(system, self.units, closers)
+        self.diagnosis = Diagnosis(system, self.layout)
+        self._counts = [
+            (
+                rule.variable,
+                counts.Count(
+                    system.slot(rule.variable),
+                    system.row(rule.shortfall),
+                    system.row(rule.lowest),
+                    [system.row(each) for each in rule.ceilings],
+                    rule.rounds,
+                ),
+            )
+            for rule in rules
+        ]
+        self._squares: dict[tuple[bool, ...], tuple[Square, list[str]]] = {}
+        self.last: list[float] | None = None
+        if earlier is not None and earlier.last is not None:
+            old, values = earlier.system, earlier.last
+            known = [[old.slot(each) for each in group if old.knows(each)] for group in system.members]
+            self.last = [values[slots[0]] if slots and slots[0] < len(values) else math.nan for slots in known]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A copied or pickled flowsheet compiles itself anew.
+        return type(None), ()
+
+    @cached_property
+    def _hints(self) -> Hints:
+        return Hints(self.system, self._guesses())
+
+    def _guesses(self) -> Iterator[tuple[int, Any]]:
+        for variable in self.system.variables:
+            if getattr(variable, "guess", None) is not None:
+                yield _OWN, variable == variable.guess
+        for unit in self.units:
+            for guess in unit.guesses():
+                yield (guess.rank, guess.relation) if isinstance(guess, Vague) else (_UNIT, guess)
+        for state in (state for unit in self.units for state in unit._states):
+            yield _STATE, state.p == state.p.typical
+            yield _STATE + 1, state.h == state.h.typical
+        for port in (port for unit in self.units for port in unit._ports):
+            yield _FLOW, port.m == port.m.typical
+
+    def posed(self) -> tuple[Square, dict[int, float]]:
+        """The order of calculation for what is fixed now, and the fixed values. Raises if it is not square."""
+        system = self.system
+        system.refresh_bounds()
+        self.review.given = given = system.given()
+        for slot, number in given.items():
+            if number is None or number != number:
+                raise SpecificationError(
+                    f"{self.diagnosis.name(self.diagnosis.speaker(slot))} is fixed but has no value."
+                )
+        key = tuple([each.fixed for each in system.variables])
+        if key not in self._squares:
+            structure = Structure(system.equations, given, system.linked)
+            if error := self.diagnosis.structural(structure):
+                raise error
+            specified = [self.diagnosis.name(each) for each in self.diagnosis.specifications(given)]
+            self._squares[key] = Square(system, structure, lambda: self._hints, self.review.judge), specified
+        square, self._specified = self._squares[key]
+        return square, given
+
+    def _ruled(self) -> list[counts.Count]:
+        return [count for variable, count in self._counts if not variable.touched]
+
+    @contextmanager
+    def explaining(self, square: Square) -> Iterator[None]:
+        """Turn a Failure into the user's error, and leave the flowsheet as it was."""
+        try:
+            yield
+        except Failure as failure:
+            before = [each.value for each in self.system.variables]
+            points = [(state, state.point) for unit in self.units for state in unit._states]
+            self.review.publish(failure.x)
+            try:
+                raise self.diagnosis.error(failure, square.blocks, self.last) from None
+            finally:
+                for variable, number in zip(self.system.variables, before, strict=True):
+                    variable.set_value(number, skip_validation=True)
+                for state, point in points:
+                    state.point = point
+
+    def check(self) -> str:
+        square, given = self.posed()
+        with self.explaining(square):
+            self.review.judge(square.direct(given))
+        equations, largest = len(self.system.equations), max((len(part.rows) for part in square.blocks), default=0)
+        return (
+            f"The flowsheet is well posed: {len(self._specified)} specifications, {equations} equations in as many "
+            f"unknowns, at most {largest} of them coupled."
+        )
+
+    def solve(self, solver: Any, verbose: bool) -> Result:
+        square, given = self.posed()
+        make_solver = backend(solver, verbose) if solver is not None or verbose else None
+        with self.explaining(square):
+            x = square.solve(given, self.last)
+            if ruled := self._ruled():
+                x = counts.recount(square, ruled, given, x)
+            if make_solver is not None:
+                x = solve_at_once(square, x, make_solver)
+        return self._accept(x)
+
+    def optimise(self, cost: Any, varied: Mapping[int, Range], solver: Any, verbose: bool) -> Result:
+        """Minimise `cost`. The variables of the `varied` slots are fixed, at the values to start from."""
+        objective = self.system.row(cost)
+        square, given = self.posed()
+        make_solver, limits = backend(solver, verbose), (self.review.limits, self.review.requirements)
+        with self.explaining(square):
+            outcome = optimise(square, given, self.last, objective, varied, *limits, self._ruled(), make_solver)
+        return self._accept(outcome.x, self._active(outcome, varied))
+
+    def _active(self, outcome: Outcome, varied: Mapping[int, Range]) -> dict[str, float]:
+        x, nominal = outcome.x, self.system.nominal
+        touching = [
+            row for row in self.system.inequalities if row in outcome.row_prices and row.error(x, nominal) > -1e-5
+        ]
+        bounds = {}
+        for slot, (low, high) in varied.items():
+            if min(x[slot] - low, high - x[slot]) < 1e-4 * (high - low):
+                price = max(abs(outcome.slot_prices.get(slot, math.nan)), 1e-300)
+                bounds[slot] = math.copysign(price, x[slot] - (low + high) / 2)
+        active = self.diagnosis.active_limits({row: outcome.row_prices[row] for row in touching}, bounds)
+        for variable, count in self._counts:
+            price = abs(outcome.row_prices.get(count.shortfall, 0.0))
+            if price > 1e-5 * abs(outcome.objective):
+                active[f"{self.diagnosis.name(variable)}: edge of its counting rule"] = price
+        return active
+
+    def _accept(self, x: list[float], active_limits: Mapping[str, float] | None = None) -> Result:
+        self.last = x
+        self.review.publish(x)
+        warnings = self.review.warnings(x)
+        return Result(self.layout, x, self.review.fractions(x), self._specified, warnings, active_limits)
+
+    def start_from(self, result: Mapping[str, float]) -> None:
+        """Take a result, of this flowsheet or of one with the same names, as the last solution."""
+        paths = ([path_of(each) for each in group] for group in self.system.members)
+        self.last = [next((result[path] for path in group if path in result), math.nan) for group in paths]

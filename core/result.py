@@ -1,0 +1,114 @@
+"""A solution: numbers by name, which nothing done to the flowsheet afterwards can change."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from types import MappingProxyType
+from typing import Any
+
+from ..props.base import Point
+from ..props.fluid import Fluid
+from ..solver.errors import UNDEFINED, SpecificationError, suggestion
+from .layout import Layout
+from .stream import DERIVED, SYNONYMS
+
+_LISTED = ("T", "s", "rho", "x")
+
+
+class _UnknownName(SpecificationError, KeyError):
+    __str__ = SpecificationError.__str__
+
+
+class Result(Mapping[str, float]):
+    """`result["net_power"]` or `result["turbine.inlet.T"]` is a float in SI, with angles in radians.
+
+    A quantity that is undefined at the solution, such as the quality of a supercritical state, is NaN.
+    """
+
+    def __init__(
+        self,
+        layout: Layout,
+        values: Sequence[float],
+        fractions: Mapping[str, Sequence[float]],
+        specified: Iterable[str] = (),
+        warnings: Iterable[str] = (),
+        active_limits: Mapping[str, float] | None = None,
+    ) -> None:
+        self._layout, self._values, self._fractions = layout, tuple(values), fractions
+        self._specified, self._warnings = tuple(specified), tuple(warnings)
+        self._active_limits = dict(active_limits or {})
+        self._derived: dict[str, float] = {}
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Broken design limits and whatever else is doubtful, in words."""
+        return self._warnings
+
+    @property
+    def active_limits(self) -> Mapping[str, float]:
+        """The limits that an optimum lies on, each with the gain in the objective for one SI unit of relaxation."""
+        return MappingProxyType(self._active_limits)
+
+    @property
+    def inputs(self) -> dict[str, float]:
+        """What was specified, under the names that a user would write."""
+        return {name: self[name] for name in self._specified}
+
+    def unit(self, name: str) -> str:
+        """The SI unit of a quantity: "-" for a plain number, "delta K" for a temperature difference."""
+        path = self._resolve(name)
+        known = self._layout.quantities.get(path)
+        return known.unit if known else DERIVED[path.rpartition(".")[2]][0]
+
+    def __getitem__(self, name: str) -> float:
+        known = self._layout.quantities.get(name)
+        if known is None:
+            path = self._resolve(name)
+            known = self._layout.quantities.get(path)
+            if known is None:
+                if path not in self._derived:
+                    self._derived[path] = self._derive(*path.rsplit(".", 1))
+                return self._derived[path]
+        return float(self._values[known.slot])
+
+    def __iter__(self) -> Iterator[str]:
+        layout = self._layout
+        derived = (f"{state}.{name}" for state in layout.states for name in _LISTED)
+        return iter(dict.fromkeys([*layout.labels, *layout.quantities, *derived]))
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+    def __repr__(self) -> str:
+        return f"<Result: {len(self._layout.arcs)} streams, {len(self._warnings)} warnings>"
+
+    def _resolve(self, name: Any) -> str:
+        layout = self._layout
+        path = layout.labels.get(name, name)
+        if path in layout.quantities:
+            return path
+        owner, _, quantity = str(path).rpartition(".")
+        owner, quantity = layout.shortcuts.get(owner, owner), SYNONYMS.get(quantity, quantity)
+        if owner in layout.states:
+            flowing = quantity != "volume_flow" or f"{owner}.m" in layout.quantities
+            if f"{owner}.{quantity}" in layout.quantities or (quantity in DERIVED and flowing):
+                return f"{owner}.{quantity}"
+        raise _UnknownName(f"The result has no quantity '{name}'.{suggestion(str(name), self)}")
+
+    def _point(self, state: str) -> Point:
+        return self._layout.states[state].point(self[f"{state}.p"], self[f"{state}.h"], *self._fractions.get(state, ()))
+
+    def _derive(self, state: str, quantity: str) -> float:
+        fluid = self._layout.states[state]
+        try:
+            point = self._point(state)
+            if quantity == "volume_flow":
+                return self[f"{state}.m"] / point.rho
+            if not DERIVED[quantity][2]:
+                return point.first(quantity)[0]
+            if isinstance(fluid, Fluid) and fluid.boils_at(point.p):
+                return fluid.dome_value(quantity, point)
+        except UNDEFINED:
+            pass
+        return math.nan
