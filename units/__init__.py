@@ -1,0 +1,40 @@
+"""The units that flowsheets are drawn from."""
+
+from .boundary import Sink, Source
+from .compressor import Compressor
+from .condenser import Condenser
+from .drive import Generator, Motor, Shaft
+from .exchanger import HeatExchanger
+from .feed_heater import FeedHeater
+from .heater import Cooler, Heater
+from .junction import Mixer, Splitter
+from .passage import Passage
+from .pipe import Pipe
+from .pump import Pump
+from .turbine import Turbine
+from .valve import Valve
+from .vessel import Deaerator, Drum, Separator
+
+__all__ = [
+    "Compressor",
+    "Condenser",
+    "Cooler",
+    "Deaerator",
+    "Drum",
+    "FeedHeater",
+    "Generator",
+    "HeatExchanger",
+    "Heater",
+    "Mixer",
+    "Motor",
+    "Passage",
+    "Pipe",
+    "Pump",
+    "Separator",
+    "Shaft",
+    "Sink",
+    "Source",
+    "Splitter",
+    "Turbine",
+    "Valve",
+]
