@@ -1,0 +1,111 @@
+"""Air, fuels and their complete combustion. Arguments and results are in SI.
+
+The functions of a fuel also take one whose fractions are variables, and then return Pyomo expressions.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import CoolProp.CoolProp as coolprop
+
+from ..solver.errors import SpecificationError
+from .gas import DRY_AIR, Gas
+from .species import P_REFERENCE, species
+
+# A pipeline gas, by mole (Stoklasa 2025, table 2).
+NATURAL_GAS = {"CH4": 0.9836, "C2H6": 0.0053, "C3H8": 0.0016, "C4H10": 5e-4, "C5H12": 1e-4, "N2": 0.0084, "CO2": 5e-4}
+
+_TRIPLE_POINT = 273.16, 611.657
+_LATENT_HEAT = 2441.7e3  # of water at 25 °C
+
+
+def dry_air() -> Gas:
+    return Gas(mole=DRY_AIR, name="air")
+
+
+def natural_gas() -> Gas:
+    return Gas(mole=NATURAL_GAS, name="natural gas")
+
+
+def humid_air(T: float = 288.15, relative_humidity: float = 0.6, p: float = P_REFERENCE) -> Gas:
+    """Air with the water that it holds at this state, by default ISO 3977's. Below 0 °C saturation is over ice."""
+    if not 0 <= relative_humidity <= 1:
+        raise SpecificationError(f"The relative humidity is {relative_humidity:g}; it must be a fraction from 0 to 1.")
+    if not 200 <= T <= 640:
+        raise SpecificationError(f"Humid air is known from 200 to 640 K, not at {T:g} K.")
+    vapour = relative_humidity * _vapour_pressure(T)
+    if not vapour < p:
+        raise SpecificationError(f"Air at {p:g} Pa cannot hold water vapour at {vapour:.0f} Pa.")
+    dry = {formula: x * (1 - vapour / p) for formula, x in DRY_AIR.items()}
+    return Gas(mole={**dry, "H2O": vapour / p}, name="humid air")
+
+
+def _vapour_pressure(T: float) -> float:
+    if T >= _TRIPLE_POINT[0]:
+        return coolprop.PropsSI("P", "T", T, "Q", 0, "Water")
+    # Clausius and Clapeyron, with the nearly constant heat of sublimation over the gas constant.
+    return _TRIPLE_POINT[1] * math.exp(6145.0 * (1 / _TRIPLE_POINT[0] - 1 / T))
+
+
+def mole_fractions(gas: Gas) -> dict[str, Any]:
+    moles = {formula: y / species(formula).molar_mass for formula, y in gas.mass_fractions.items()}
+    return {formula: each / sum(moles.values()) for formula, each in moles.items()}
+
+
+def dew_point(gas: Gas, p: float = P_REFERENCE) -> float:
+    """The temperature at which water starts to condense from the gas, or NaN if it would do so only as frost."""
+    vapour = mole_fractions(gas).get("H2O", 0.0) * p
+    return coolprop.PropsSI("T", "P", vapour, "Q", 1, "Water") if _TRIPLE_POINT[1] <= vapour < 22e6 else math.nan
+
+
+def reaction(gas: Gas) -> dict[str, Any]:
+    """The mass of each species that is made, or if negative used, when one kilogram of the gas burns."""
+    made: dict[str, Any] = {}
+    for formula, y in gas.mass_fractions.items():
+        carbon, hydrogen, _ = species(formula).atoms
+        if formula not in ("O2", "CO2", "H2O") and carbon + hydrogen:
+            made[formula] = -y
+            moles = {"CO2": carbon, "H2O": hydrogen / 2}
+            masses = {each: n * species(each).molar_mass / species(formula).molar_mass for each, n in moles.items()}
+            # Oxygen by difference, since molar masses from different sources do not add up exactly.
+            for each, mass in {**masses, "O2": 1 - sum(masses.values())}.items():
+                made[each] = made.get(each, 0.0) + mass * y
+    return made
+
+
+def lower_heating_value(fuel: Gas) -> Any:
+    """In J/kg at 25 °C, with the water as vapour."""
+    return -sum(mass * species(formula).formation_enthalpy for formula, mass in reaction(fuel).items())
+
+
+def higher_heating_value(fuel: Gas) -> Any:
+    """In J/kg at 25 °C, with the water that is made condensed."""
+    return lower_heating_value(fuel) + _LATENT_HEAT * reaction(fuel).get("H2O", 0.0)
+
+
+def oxygen_demand(fuel: Gas) -> Any:
+    """The mass of oxygen that one kilogram of the fuel needs beyond its own."""
+    return -reaction(fuel).get("O2", 0.0) - fuel.mass_fractions.get("O2", 0.0)
+
+
+def stoichiometric_air(fuel: Gas, air: Gas | None = None) -> float:
+    """The mass of air, by default dry, that just burns one kilogram of the fuel."""
+    air = air or dry_air()
+    if not air.mass_fractions.get("O2"):
+        raise SpecificationError(f"The {air.name} holds no oxygen, so nothing burns in it.")
+    return oxygen_demand(fuel) / air.mass_fractions["O2"]
+
+
+def flue_gas(fuel: Gas, excess_air: float, air: Gas | None = None) -> Gas:
+    """What the fuel leaves when it burns with `excess_air` times the air that it needs."""
+    if not excess_air >= 1:
+        raise SpecificationError(f"An excess air ratio of {excess_air:g} is too little air: it must be at least 1.")
+    air = air or dry_air()
+    supplied = excess_air * stoichiometric_air(fuel, air)
+    masses: dict[str, float] = {}
+    for weight, parts in ((supplied, air.mass_fractions), (1.0, fuel.mass_fractions), (1.0, reaction(fuel))):
+        for formula, each in parts.items():
+            masses[formula] = masses.get(formula, 0.0) + weight * each
+    return Gas(mass={key: each / (1 + supplied) for key, each in masses.items() if each > 1e-12}, name="flue gas")
