@@ -100,11 +100,10 @@ def _build(unit: Unit) -> None:
     if unit._built.media == media:
         return
     for family in FAMILIES:
-        if unit._built.media is not None and unit.component(family) is not None:
+        if unit._built.begun and unit.component(family) is not None:
             unit.del_component(family)
     unit._built = Built()
-    # Marked first, so that a unit whose equations raised is cleared and built again.
-    unit._built.media = []
+    unit._built.begun = True
     add_relations(unit, "equation", unit.equations())
     add_relations(unit, "limit", unit.limits())
     add_relations(unit, "requirement", unit.requirements())
@@ -115,7 +114,7 @@ def _build(unit: Unit) -> None:
             kept = tuple(each for each in variable.defaults if each[0].parent_block() is not None)
             variable.defaults = (*kept, default)
         apply_default(*default)
-    unit._built.media = media
+    unit._built.media = [state.medium for state in unit._states]
 
 
 def _define_states(unit: Unit) -> bool:

@@ -102,7 +102,7 @@ class Flowsheet(Unit, ConcreteModel):
         variable = Variable(name, unit, optional=True)
         self.add_component(name, variable)
         self._outputs[name] = variable == expression
-        self._built.media = []
+        self._built.media = None
         self.label(**{name: variable})
         return variable
 

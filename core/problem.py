@@ -67,7 +67,7 @@ class Problem:
     def _hints(self) -> Hints:
         return Hints(self.system, self._guesses())
 
-    def _guesses(self) -> Iterator[tuple[int, Any]]:
+    def _guesses(self) -> Iterator[tuple[float, Any]]:
         for variable in self.system.variables:
             if getattr(variable, "guess", None) is not None:
                 yield _OWN, variable == variable.guess

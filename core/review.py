@@ -71,12 +71,13 @@ class Review:
 
     def judge(self, x: list[float]) -> None:
         """Raise a Failure if what `x` holds so far is unphysical."""
-        for place, point in zip(self._places, self._points(x), strict=True):
-            if fault := self._fault(place, point, x):
-                raise Failure("rejected", x, slots=[place.p, place.h], detail=fault)
+        # A unit's own requirement names the cause of which a state out of range may be only the effect.
         for row in self.requirements:
             if self._is_broken(row, x):
                 raise Failure("rejected", x, [row], row.slots)
+        for place, point in zip(self._places, self._points(x), strict=True):
+            if fault := self._fault(place, point, x):
+                raise Failure("rejected", x, slots=[place.p, place.h], detail=fault)
         for port, here, there in self._closers:
             if abs(x[here] - x[there]) > 1e-8 * abs(x[here]) + 1e-10:
                 flows = f"{show(x[here], 'kg/s')} leave {port.path}, but {show(x[there], 'kg/s')} arrive"

@@ -39,6 +39,7 @@ class _Derived:
         unit, bounds, _ = DERIVED[self._name]
         variable = state.add_variable(self._name, unit, bounds=bounds, optional=True)
         variable.typical = {"T": 400.0, "x": 0.5, "saturation_temperature": 350.0}.get(self._name)
+        variable.unsigned = self._name in ("superheat", "subcooling", "volume_flow", "x")
         state.derived.append(self._name)
         return variable
 
@@ -156,7 +157,7 @@ class Port(State, ScalarPort):
         self.is_inlet = is_inlet
         self.peer: Port | None = None
         flow = self.add_variable("m", "kg/s")
-        flow.span, flow.typical = (0.0, float("inf")), 10.0
+        flow.span, flow.typical, flow.unsigned = (0.0, float("inf")), 10.0, True
         for name in ("m", "p", "h"):
             self.add(getattr(self, name), name)
 

@@ -30,7 +30,7 @@ class Vague(NamedTuple):
     """A guess to fall back on only when no unit has a better one. Of these, the lowest rank comes first."""
 
     relation: Any
-    rank: int = 2
+    rank: float = 2
 
 
 class Count(NamedTuple):
@@ -177,6 +177,8 @@ class Built:
     """Which of a unit's equations exist."""
 
     def __init__(self) -> None:
+        self.begun = False
+        # The fluids that they are written for; None calls for new ones.
         self.media: list[Medium | None] | None = None
         self.relations: dict[str, int] = {}
 

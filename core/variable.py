@@ -22,6 +22,8 @@ class Variable(ScalarVar):
     """See `declarations.variable` for the arguments."""
 
     span: tuple[float, float] | None = None
+    # Whether a negative value, which the equations may pass through and report, makes no sense as a specification.
+    unsigned = False
     # When a user last fixed or freed it; a diagnosis names the latest change first. Zero leaves its default in force.
     touched = 0
     # The default equations that give way once the variable is specified, each with all the variables that release it.
@@ -64,6 +66,8 @@ class Variable(ScalarVar):
         low, high = self.bounds
         if self.whole and number != round(number):
             raise SpecificationError(f"{name or self.path} must be a whole number, not {number:g}.")
+        if self.unsigned and number < 0:
+            raise SpecificationError(f"{name or self.path} = {show(number, self.unit)} must not be negative.")
         if (low is not None and number < low) or (high is not None and number > high):
             raise SpecificationError(self._out_of_bounds(value, number, name or self.path))
         return number
@@ -71,7 +75,7 @@ class Variable(ScalarVar):
     def _out_of_bounds(self, value: Any, number: float, name: str) -> str:
         low, high = (None if each is None else show(each, self.unit) for each in self.bounds)
         allowed = f"between {low} and {high}" if low and high else f"at least {low}" if low else f"at most {high}"
-        allowed = "positive, not negative" if (self.lb, self.ub) == (0, None) and self.unit != "K" else allowed
+        allowed = "positive, not negative" if self.bounds == (0, None) and self.unit != "K" else allowed
         message = f"{name} = {show(number, self.unit)} is out of range: it must be {allowed}."
         if number > 0 and not math.isclose(display(self.unit).factor, 1) and not isinstance(value, str):
             message += (

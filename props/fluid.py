@@ -55,6 +55,11 @@ class Fluid(Medium):
     def boils_at(self, p: float) -> bool:
         return self.p_triple * (1 - 1e-9) <= p < self.p_critical * (1 - 1e-9)
 
+    def boiling_pressure(self, T: float) -> float:
+        """The dew pressure at T, or at the nearest temperature that has one."""
+        self.eos.general.update(coolprop.QT_INPUTS, 1, min(max(T, self.T_min + 0.02), self.T_critical - 1e-3))
+        return self.eos.general.p()
+
     def saturated(self, quantity: str, side: int, p: Any) -> Any:
         """The quantity "T" or "h" on the bubble line (side 0) or the dew line (side 1), as a Pyomo expression."""
         name = f"{quantity}_{('bubble', 'dew')[side]}"

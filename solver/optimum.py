@@ -12,8 +12,8 @@ from .row import Row
 from .square import Square
 from .structure import upstream
 
-# An optimum often lies on the edge between two counts. This margin keeps a later solve on the same side.
-_MARGIN = 1e-6
+# An optimum often lies on the edge between two counts. This margin keeps a solve with its printed values on the same side.
+_MARGIN = 5e-4
 _ANYWHERE = (-math.inf, math.inf)
 
 
@@ -177,13 +177,13 @@ class _Search:
             # difference between the two moves a little with the optimum.
             floor = self._floor(count, x, lowest)
             for _ in range(4):
-                found = self._best(x, {**bands, count.shortfall: (floor + 20 * _MARGIN, top)}, near)
+                found = self._best(x, {**bands, count.shortfall: (floor + 2 * _MARGIN, top)}, near)
                 if found is None:
                     return None
                 x, near, assumed = found.x, found, floor
                 floor = self._floor(count, x, lowest)
-                on_edge = count.missing(x) < assumed + 40 * _MARGIN
-                if count.missing(x) > floor + _MARGIN and not (on_edge and floor < assumed - 1e-3):
+                on_edge = count.missing(x) < assumed + 3 * _MARGIN
+                if count.missing(x) > floor + _MARGIN and not (on_edge and floor < assumed - 4 * _MARGIN):
                     return found
         except Failure as failure:
             self.failure = self.failure or failure

@@ -22,11 +22,16 @@ class Scalar:
         self.position = row.slots.index(slot)
         self.degree = row.degrees[self.position]
         self._nominal = nominal
-        self.is_flat = False
+        # The unknown's share of the row's scale at the root: how well the row determines it.
+        self.share = 1.0
+
+    @property
+    def is_flat(self) -> bool:
+        return self.share < _FLAT
 
     def solve(self, x: list[float], start: float, low: float, high: float) -> bool:
         """Put a root between `low` and `high` into `x`. Only a nonlinear equation is kept within them on the way."""
-        self.is_flat = False
+        self.share = 1.0
         if self.degree is Degree.NONLINEAR:
             return self._newton(x, start, low, high) or self._search(x, start, low, high)
         try:
@@ -34,8 +39,8 @@ class Scalar:
             residual, gradient = self.row.evaluate(x)
             if gradient[self.position] == 0.0:
                 x[self.slot] = start
-                self.is_flat = abs(self.row.error(x, self._nominal)) <= NOISE
-                return self.is_flat
+                self.share = 0.0
+                return abs(self.row.error(x, self._nominal)) <= NOISE
             x[self.slot] = value = 0.0 - residual / gradient[self.position]
             if self.degree is Degree.LINEAR:
                 self._measure(x, value)
@@ -53,7 +58,7 @@ class Scalar:
             raise ValueError("undefined residual")
         scale = self.row.scale(x, gradient, self._nominal)
         slope = gradient[self.position]
-        self.is_flat = abs(slope) * max(abs(value), self._nominal[self.slot]) < _FLAT * scale
+        self.share = abs(slope) * max(abs(value), self._nominal[self.slot]) / scale
         return residual, slope, abs(residual) / scale
 
     def _newton(

@@ -18,12 +18,16 @@ from .scalar import Scalar
 from .structure import Part
 from .system import System
 
+# An equation that would magnify the errors of earlier assumptions more than this, such as an energy balance solved
+# for a velocity, waits until the hints up to this rank have had their turn.
+_WELL_CONDITIONED, _POSTPONED = 1 / 100, 1.5
+
 
 class Hints:
     """Rough equations, each with a rank; the lowest rank is assumed first."""
 
-    def __init__(self, system: System, ranked: Iterable[tuple[int, Any]]) -> None:
-        self.by_slot: dict[int, list[tuple[int, int, Row]]] = {}
+    def __init__(self, system: System, ranked: Iterable[tuple[float, Any]]) -> None:
+        self.by_slot: dict[int, list[tuple[float, int, Row]]] = {}
         for order, (rank, relation) in enumerate(ranked):
             (row,) = system.rows(relation)
             for slot in row.slots:
@@ -47,15 +51,17 @@ class _Tearing:
         self.exact = deque(part.rows)
         self.assumable: list[tuple[float, int, Row]] = []
         self.offered: set[int] = set()
+        self.postponed = 0
         for slot in self.open:
             self._offer(slot)
 
     def run(self) -> None:
         while self.open:
             if self.exact:
-                self._apply(self.exact.popleft(), assumed=False)
+                self._apply(self.exact.popleft(), _WELL_CONDITIONED)
             elif self.assumable:
-                self._apply(heapq.heappop(self.assumable)[2], assumed=True)
+                _, order, row = heapq.heappop(self.assumable)
+                self._apply(row, 0.0, assumed=order >= 0)
             else:
                 slot = max(self.open, key=lambda each: len(self.users[each]))
                 self.x[slot] = self.system.typical(slot)
@@ -73,15 +79,17 @@ class _Tearing:
                 shuffle = self.random.uniform(0, min(0.5 * self.attempt, 2.0))
                 heapq.heappush(self.assumable, (rank + shuffle, order, row))
 
-    def _apply(self, row: Row, assumed: bool) -> None:
+    def _apply(self, row: Row, least_share: float, assumed: bool = False) -> None:
         slot = self._unknown(row)
         if slot is None:
             return
         scalar = Scalar(row, slot, self.system.nominal)
         if scalar.solve(self.x, self.system.typical(slot), *self.system.span(slot)) and not scalar.is_flat:
-            self._settle(slot, assumed)
-        else:
-            self.x[slot] = math.nan
+            if scalar.share >= least_share:
+                return self._settle(slot, assumed)
+            self.postponed += 1
+            heapq.heappush(self.assumable, (_POSTPONED, -self.postponed, row))
+        self.x[slot] = math.nan
 
     def _settle(self, slot: int, assumed: bool) -> None:
         if assumed and self.attempt:

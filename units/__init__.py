@@ -1,6 +1,7 @@
 """The units that flowsheets are drawn from."""
 
 from .boundary import Sink, Source
+from .combustor import Combustor
 from .compressor import Compressor
 from .condenser import Condenser
 from .drive import Generator, Motor, Shaft
@@ -11,11 +12,13 @@ from .junction import Mixer, Splitter
 from .passage import Passage
 from .pipe import Pipe
 from .pump import Pump
+from .radial_turbine import RadialTurbine
 from .turbine import Turbine
 from .valve import Valve
 from .vessel import Deaerator, Drum, Separator
 
 __all__ = [
+    "Combustor",
     "Compressor",
     "Condenser",
     "Cooler",
@@ -30,6 +33,7 @@ __all__ = [
     "Passage",
     "Pipe",
     "Pump",
+    "RadialTurbine",
     "Separator",
     "Shaft",
     "Sink",

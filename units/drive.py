@@ -33,6 +33,14 @@ class Shaft(_Coupling):
 
     power = variable("W")
 
+    def __init__(self, *machines: Any, **specifications: Any) -> None:
+        super().__init__(*machines, **specifications)
+        self._turning = [each for each in machines if each.component("speed") is not None]
+        for each in self._turning:
+            # Machines that choose their own speed must agree on which of them does.
+            if hasattr(type(each), "turn_with"):
+                each.turn_with(self._turning)
+
     def equations(self) -> Equations:
         drivers = [each for each in self._machines if each.expands]
         if not drivers or len(drivers) == len(self._machines):
@@ -40,8 +48,7 @@ class Shaft(_Coupling):
         yield "driving power", self.power == sum(each.delivered for each in drivers)
         yield "friction", self.loss == (1 - self.efficiency) * self.power
         yield "power balance", sum(each.delivered for each in self._machines) == self.loss
-        turning = [each for each in self._machines if each.component("speed") is not None]
-        for i, (first, second) in enumerate(pairwise(turning), 1):
+        for i, (first, second) in enumerate(pairwise(self._turning), 1):
             yield f"common speed {i}", first.speed == second.speed
 
     def defaults(self) -> Iterator[Default]:

@@ -52,7 +52,10 @@ class HeatExchanger(Unit):
     def __init__(
         self, *, sections: int = 4, film_exponent: float = 0.8, hot_film_share: float = 0.5, **specifications: Any
     ) -> None:
-        super().__init__(**specifications)
+        super().__init__()
+        for each in (self.duty, self.pinch, self.hot_end_difference, self.cold_end_difference):
+            each.unsigned = True
+        self.specify(specifications)
         if not isinstance(sections, int) or not 1 <= sections <= 1000:
             raise SpecificationError(f"sections must be a whole number from 1 to 1000, not {sections!r}.")
         if not 0 <= hot_film_share <= 1:

@@ -45,7 +45,7 @@ class Machine(Passage):
         # The path costs several states, so only a machine that is asked for this efficiency gets them.
         if name == "polytropic_efficiency" and self.component(name) is None:
             self.declare(name, variable("-", guess=0.85, bounds=(0, 1), optional=True))
-            self._built.media = []
+            self._built.media = None
         return super().quantity(name)
 
     def part_load(self, flow: Any) -> Any:
@@ -101,7 +101,7 @@ class Machine(Passage):
         high, low = self._ends
         yield Vague(high.p == 3 * low.p, 3)
         yield Vague(self.outlet.h == self.inlet.h, 4)
-        for each in self._states[3:]:
+        for each in (each for each in self._states if each.key.startswith("path")):
             yield Vague(each.h == (self.inlet.h + self.outlet.h) / 2, 1)
 
     def explain(self) -> Iterator[str]:
