@@ -1,0 +1,39 @@
+"""What the blocks of the radial turbine share."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from ...core import Equations, Unit, variable
+from ...props.fluid import Fluid
+
+MACH_LIMIT = 0.98
+
+
+def length() -> Any:
+    return variable("m", bounds=(0, None))
+
+
+def speed(signed: bool = False) -> Any:
+    return variable("m/s", bounds=(None if signed else 0, None))
+
+
+def acute_angle() -> Any:
+    return variable("rad", bounds=(0, math.pi / 2))
+
+
+def ratio() -> Any:
+    return variable("-", bounds=(0, None))
+
+
+class Part(Unit):
+    @property
+    def turbine(self) -> Any:
+        return self.parent_block()
+
+    def dry(self, *stations: Any) -> Equations:
+        """Droplets would erode the blades, and the loss model knows nothing of them."""
+        for station in stations:
+            if isinstance(station.fluid, Fluid):
+                yield f"dry vapour at {station.key}", station.superheat >= 0
