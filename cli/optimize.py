@@ -1,0 +1,55 @@
+"""cyclewright optimize"""
+
+from __future__ import annotations
+
+import argparse
+import re
+
+from ..solver.errors import SpecificationError
+from .output import add_output_arguments, emit
+from .plant import add_plant_arguments, assignments, build
+from .solve import add_solver_arguments
+
+SUMMARY = "find the best design of a plant within its limits"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_plant_arguments(parser)
+    parser.add_argument(
+        "--vary",
+        action="append",
+        default=[],
+        metavar="NAME=LOW:HIGH",
+        help='a quantity to vary: --vary live_pressure="15 bar:30 bar". With none, the plant\'s own choice',
+    )
+    add_objective_arguments(parser)
+    add_solver_arguments(parser)
+    add_output_arguments(parser)
+
+
+def add_objective_arguments(parser: argparse.ArgumentParser) -> None:
+    objective = parser.add_mutually_exclusive_group()
+    objective.add_argument("--maximize", metavar="NAME", help="the objective, in place of the plant's own")
+    objective.add_argument("--minimize", metavar="NAME", help="likewise")
+
+
+def ends(low: str, high: str) -> tuple[str, str]:
+    """The two ends of a range. In "15:30 bar" the unit belongs to both."""
+    number = r"\s*[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?\s*"
+    return (f"{low} {re.sub(f'^{number}', '', high)}".strip() if re.fullmatch(number, low) else low), high
+
+
+def run(arguments: argparse.Namespace) -> None:
+    vary = {}
+    for name, text in assignments(arguments.vary, "--vary", "NAME=LOW:HIGH").items():
+        if text.count(":") != 1:
+            raise SpecificationError(f"--vary takes NAME=LOW:HIGH, not '{name}={text}'.")
+        vary[name] = ends(*text.split(":"))
+    result = build(arguments).optimize(
+        maximize=arguments.maximize,
+        minimize=arguments.minimize,
+        vary=vary or None,
+        solver=arguments.solver,
+        verbose=arguments.verbose,
+    )
+    emit(result, arguments)

@@ -1,0 +1,50 @@
+"""The arguments that say which plant to build, and how."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from ..solver.errors import SpecificationError
+
+if TYPE_CHECKING:
+    from ..core import Flowsheet
+    from ..flowsheets._recipe import Recipe
+
+
+def add_plant_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("plant", help="a ready plant (see: cyclewright list), or a .py file that defines a Flowsheet")
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help='specify a quantity: --set live_pressure="24 bar". A bare number is SI; "none" restores a default',
+    )
+    parser.add_argument(
+        "--free", action="append", default=[], metavar="NAME", help="release a specification, to --set another"
+    )
+
+
+def assignments(written: Sequence[str], option: str, form: str) -> dict[str, str]:
+    """Split each NAME=TEXT."""
+    split: dict[str, str] = {}
+    for each in written:
+        name, _, text = (part.strip() for part in each.partition("="))
+        if not (name and text):
+            raise SpecificationError(f"{option} takes {form}, not '{each}'.")
+        split[name] = text
+    return split
+
+
+def recipe(arguments: argparse.Namespace) -> Recipe:
+    written = assignments(arguments.set, "--set", "NAME=VALUE")
+    from ..flowsheets._recipe import Recipe
+
+    inputs: dict[str, Any] = {name: None if text.lower() == "none" else text for name, text in written.items()}
+    return Recipe(arguments.plant, inputs, tuple(arguments.free))
+
+
+def build(arguments: argparse.Namespace) -> Flowsheet:
+    return recipe(arguments).build()
