@@ -10,6 +10,7 @@ from typing import Any
 from ..props.base import Point
 from ..props.fluid import Fluid
 from ..solver.errors import UNDEFINED, SpecificationError, suggestion
+from . import summary, view
 from .layout import Layout
 from .stream import DERIVED, SYNONYMS
 
@@ -83,7 +84,22 @@ class Result(Mapping[str, float]):
     def __repr__(self) -> str:
         return f"<Result: {len(self._layout.arcs)} streams, {len(self._warnings)} warnings>"
 
+    def __str__(self) -> str:
+        return "\n".join(line.text for line in view.lines(summary.title(self), summary.sections(self)))
+
+    def _repr_html_(self) -> str:
+        return f"<style>{view.STYLE}</style>{view.html(summary.sections(self))}"
+
+    def __contains__(self, name: object) -> bool:
+        return self._find(name) is not None
+
     def _resolve(self, name: Any) -> str:
+        path = self._find(name)
+        if path is None:
+            raise _UnknownName(f"The result has no quantity '{name}'.{suggestion(str(name), self)}")
+        return path
+
+    def _find(self, name: Any) -> str | None:
         layout = self._layout
         path = layout.labels.get(name, name)
         if path in layout.quantities:
@@ -94,10 +110,16 @@ class Result(Mapping[str, float]):
             flowing = quantity != "volume_flow" or f"{owner}.m" in layout.quantities
             if f"{owner}.{quantity}" in layout.quantities or (quantity in DERIVED and flowing):
                 return f"{owner}.{quantity}"
-        raise _UnknownName(f"The result has no quantity '{name}'.{suggestion(str(name), self)}")
+        return None
 
     def _point(self, state: str) -> Point:
         return self._layout.states[state].point(self[f"{state}.p"], self[f"{state}.h"], *self._fractions.get(state, ()))
+
+    def _phase(self, state: str) -> str:
+        try:
+            return self._point(state).phase
+        except UNDEFINED:
+            return ""
 
     def _derive(self, state: str, quantity: str) -> float:
         fluid = self._layout.states[state]

@@ -1,0 +1,225 @@
+"""What a summary of a result says: a list of small tables, which `view` lays out as text or HTML."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from typing import TYPE_CHECKING, NamedTuple
+
+from .layout import Table
+from .network import circuits, outermost, owner
+from .quantities import display, engineering, nominal
+
+if TYPE_CHECKING:
+    from .result import Result
+
+# A variable such as `cm4` is a velocity at station 4.
+VELOCITY = re.compile(r"(u|c|cm|ct|w|wt)(\d+)")
+_VELOCITIES = ("u", "c", "cm", "ct", "w", "wt")
+_LEGEND = "u blade, c absolute, w relative (m meridional, t tangential)"
+_PHASES = {"supercritical": "supercrit."}
+_FEW = 14
+
+
+class Section(NamedTuple):
+    """With a `header` of names and units it is a table. Without, each row is a name, a value and a unit, or a text."""
+
+    title: str
+    rows: list[tuple[str, ...]]
+    header: tuple[tuple[str, str], ...] = ()
+    keys: int = 1  # how many of the first columns say what a row is
+    note: str = ""
+    role: str = ""  # "headline" or "warning"
+
+
+def title(result: Result) -> str:
+    layout = result._layout
+    options = [name if value is True else f"{name}={value}" for name, value in layout.options.items() if _tells(value)]
+    return (layout.title or "Flowsheet") + (f" ({', '.join(options)})" if options else "")
+
+
+def _tells(option: object) -> bool:
+    return option is True or isinstance(option, str)
+
+
+def sections(result: Result) -> list[Section]:
+    """From what was given, through the details, to the answer."""
+    layout = result._layout
+    inputs = list(result.inputs)
+    outputs = [name for name in layout.labels if name not in inputs]
+    tables = [_tabulated(result, table) for table in layout.tables]
+    tabulated = {path for table in layout.tables for path in _paths(result, table)}
+    if len(outputs) > _FEW:
+        outputs = [name for name in outputs if layout.labels[name] not in tabulated]
+    outputs.sort(key=lambda name: (result.unit(name) != "W", not re.search("efficiency|cop", name, re.IGNORECASE)))
+    given = set(map(result._resolve, inputs))
+    own = [path for path in layout.quantities if not owner(path) and path not in {*given, *layout.labels.values()}]
+    in_rows = {row for table in layout.tables for row in table.rows}
+    found = [
+        _pairs(result, "Inputs", inputs),
+        _streams(result),
+        *_units(result, given | tabulated, in_rows),
+        _pairs(result, "Other variables", own),
+        *tables,
+        _limits(result),
+        Section("Warnings", [(each,) for each in result.warnings], role="warning"),
+        (_pairs(result, "Outputs", outputs) if outputs or layout.tables else _balance(result))._replace(
+            role="headline"
+        ),
+    ]
+    return [section for section in found if section.rows]
+
+
+def figures(values: Sequence[float], unit: str, digits: int = 5) -> list[str]:
+    """SI values in their engineering unit, with one number of decimals so that they line up."""
+    # What an optimiser leaves of a zero is no information.
+    shown = [engineering(0.0 if abs(each) < 1e-5 * nominal(unit) else each, unit) for each in values]
+    sizes = [abs(each) for each in shown if math.isfinite(each) and abs(each) > 1e-9] or [1.0]
+    if max(sizes) >= 1e9 or max(sizes) < 1e-5:
+        return [f"{each:.{digits - 1}e}" if math.isfinite(each) else "" for each in shown]
+    largest, smallest = (math.floor(math.log10(each(sizes))) for each in (max, min))
+    decimals = max(digits - 1 - largest, min(2 - smallest, digits + 1 - largest), 0)
+    decimals = min(decimals, 2) if unit in ("K", "delta K") else decimals
+    while decimals and all(f"{each:.{decimals}f}".endswith(("0", "n", "f")) for each in shown):
+        decimals -= 1
+    return [f"{each:z.{decimals}f}" if math.isfinite(each) else "" for each in shown]
+
+
+def _pair(label: str, value: float, unit: str) -> tuple[str, str, str]:
+    return label, figures([value], unit)[0] or "undefined", display(unit).symbol
+
+
+def _short(names: Sequence[str]) -> list[str]:
+    """The names without the block that all of them lie in."""
+    return [name.rpartition(".")[2] for name in names] if len(set(map(owner, names))) == 1 else list(names)
+
+
+def _pairs(result: Result, heading: str, names: Sequence[str], labels: Sequence[str] = ()) -> Section:
+    rows = [_pair(label, result[name], result.unit(name)) for name, label in zip(names, labels or names, strict=True)]
+    return Section(heading, list(rows))
+
+
+def _grid(
+    result: Result, heading: str, keys: Sequence[str], rows: Sequence[Sequence[str]], columns: dict[str, list[str]]
+) -> Section:
+    """A table with the `rows` under `keys`, then the quantities that `columns` names. One that is missing is blank."""
+    header, cells = [(key, "") for key in keys], []
+    for label, paths in columns.items():
+        if known := [path for path in paths if path in result]:
+            unit = result.unit(known[0])
+            header.append((label, display(unit).symbol))
+            cells.append(figures([result[path] if path in result else math.nan for path in paths], unit))
+    body = [(*row, *(column[i] for column in cells)) for i, row in enumerate(rows)]
+    return Section(heading, body if cells else [], tuple(header), len(keys))
+
+
+def _paths(result: Result, table: Table) -> list[str]:
+    names = [f"{row}.{name}" for row in table.rows for name in table.names] if table.rows else table.names
+    return [result._resolve(name) for name in names if name in result]
+
+
+def _tabulated(result: Result, table: Table) -> Section:
+    if table.rows:
+        columns = {name: [f"{row}.{name}" for row in table.rows] for name in table.names}
+        return _grid(result, table.title, [""], [(row,) for row in _short(table.rows)], columns)
+    names = [name for name in table.names if name in result]
+    section, units = _pairs(result, table.title, names, _short(names)), set(map(result.unit, names))
+    if len(units) == 1 and (unit := units.pop()) in ("W", "J/kg"):
+        # The terms of a balance are read against each other.
+        aligned = zip(section.rows, figures([result[name] for name in names], unit), strict=True)
+        return section._replace(rows=[(row[0], figure, row[2]) for row, figure in aligned])
+    return section
+
+
+def _streams(result: Result) -> Section:
+    layout = result._layout
+    streams = [stream for circuit in circuits(layout) for stream in circuit]
+    ends = [[outermost(layout, owner(port)) for port in stream[1:]] for stream in streams]
+    rows = [(str(stream.number), " → ".join(pair).strip()) for stream, pair in zip(streams, ends, strict=True)]
+    columns = {name: [f"{stream.port}.{name}" for stream in streams] for name in ("m", "p", "T", "h", "s")}
+    grid = _grid(result, "Streams", ["", "from → to"], rows, columns)
+    body, last = [], None
+    for stream, row in zip(streams, grid.rows, strict=True):
+        fluid, phase = layout.states[stream.port].name, result._phase(stream.port)
+        body += [(fluid,)] if fluid != last else []
+        # A state on a saturation line counts as single-phase, but its quality says more.
+        quality = result[f"{stream.port}.x"]
+        body.append((*row, f"x = {quality:z.3f}" if -1e-6 < quality < 1 + 1e-6 else _PHASES.get(phase, phase)))
+        last = fluid
+    return grid._replace(rows=body, header=(*grid.header, ("phase", "")))
+
+
+def _is_idle(result: Result, path: str) -> bool:
+    """Whether a variable only says that nothing happens: no loss, no pressure drop."""
+    value = result[path]
+    return math.isnan(value) or abs(value - path.endswith("pressure_ratio")) < 1e-9 * nominal(result.unit(path))
+
+
+def _units(result: Result, elsewhere: set[str], in_rows: set[str]) -> Iterator[Section]:
+    """Three or more units of a kind share a table; any other lists what stands nowhere else."""
+    layout = result._layout
+    kinds: dict[str, list[str]] = {}
+    for name, unit in layout.units.items():
+        if name and unit.variables and not in_rows.intersection(_lineage(name)):
+            kinds.setdefault(unit.kind, []).append(name)
+    singles = {name for names in kinds.values() if len(names) < 3 for name in names}
+    for whole, parts in groupby(filter(singles.__contains__, layout.units), lambda name: outermost(layout, name)):
+        velocities = []
+        for name in parts:
+            kind, own = layout.units[name].kind, layout.units[name].variables
+            velocities += [path for path in own if VELOCITY.fullmatch(path.rpartition(".")[2])]
+            shown = [path for path in own if not (path in velocities or path in elsewhere or _is_idle(result, path))]
+            is_named = kind.lower() == name.rpartition(".")[2].replace("_", "")
+            yield _pairs(result, name if is_named else f"{name} ({kind})", shown, _short(shown))
+        yield _stations(result, whole, velocities)
+    for kind, names in kinds.items():
+        if len(names) >= 3:
+            busy = (path for name in names for path in layout.units[name].variables if not _is_idle(result, path))
+            columns = {key: [f"{name}.{key}" for name in names] for key in (path.rpartition(".")[2] for path in busy)}
+            yield _grid(result, f"{kind} units", [""], [(name,) for name in names], columns)
+
+
+def _lineage(name: str) -> Iterator[str]:
+    while name:
+        yield name
+        name = owner(name)
+
+
+def _stations(result: Result, unit: str, velocities: Iterable[str]) -> Section:
+    places = sorted({(int(re.sub(r".*\D", "", path)), owner(path)) for path in velocities})
+    columns = {name: [f"{block}.station{i}.{name}" for i, block in places] for name in ("p", "T")}
+    columns |= {name: [f"{block}.{name}{i}" for i, block in places] for name in _VELOCITIES}
+    rows = [(f"{i} {block.removeprefix(unit).lstrip('.')}".strip(),) for i, block in places]
+    heading = f"{unit}: velocity triangles"
+    grid = _grid(result, heading, ["station"], rows, columns)
+    return grid._replace(note=_LEGEND + "; p, T static" * (("p", "bar") in grid.header))
+
+
+def _limits(result: Result) -> Section:
+    rows = [(name, figures([worth], "", 3)[0]) for name, worth in result.active_limits.items()]
+    note = "worth: gain in the objective for each unit of relaxation, both in SI"
+    return Section("Active limits", list(rows), (("", ""), ("worth", "")), note=note)
+
+
+def _balance(result: Result) -> Section:
+    """The answer of a flowsheet that names no outputs."""
+    layout = result._layout
+    totals = dict.fromkeys(("heat in", "heat out", "work in", "work out"), 0.0)
+    for unit in layout.units.values():
+        for path, crossing in unit.crossings.items():
+            totals[crossing] += result[path]
+    net = totals["work out"] - totals["work in"]
+    rows = [_pair(name, total, "W") for name, total in totals.items() if abs(total) > 1e-6]
+    if totals["work in"] and totals["work out"]:
+        rows.append(_pair("net shaft power", net, "W"))
+    # Streams that enter bring energy too, and what counts as the input is then the user's choice.
+    is_closed = all(unit.inlets and unit.outlets for unit in layout.units.values() if unit.paths)
+    is_closed &= all(stream.source and stream.destination for circuit in circuits(layout) for stream in circuit)
+    if is_closed and totals["heat in"] > 0 and net:
+        name, ratio = (
+            ("thermal efficiency", net / totals["heat in"]) if net > 0 else ("heating COP", -totals["heat out"] / net)
+        )
+        rows.append(_pair(name, ratio, "-"))
+    return Section("Energy balance", list(rows))
