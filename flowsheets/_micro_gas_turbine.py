@@ -85,6 +85,7 @@ def micro_gas_turbine(
 
 
 def _ranges(plant: Flowsheet) -> dict[str, tuple[float, float]]:
-    """Sensible speeds depend on the engine's size, so they are taken around that of the present design."""
-    speed = plant.solve()["speed"]
-    return {"pressure_ratio": (1.5, 8.0), "speed": (speed / 4, 3 * speed)}
+    """Similar engines have speeds that go with the inverse root of their power; at 100 kW about 60 000 rpm."""
+    power = plant.net_power.value if plant.net_power.fixed else plant.solve()["net_power"]
+    speed = 6300 * (100e3 / max(power, 1.0)) ** 0.5
+    return {"pressure_ratio": (1.5, 8.0), "speed": (0.2 * speed, 1.8 * speed)}

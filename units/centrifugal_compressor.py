@@ -11,7 +11,7 @@ from pyomo.core.expr import cos, log, sin, tan
 from ..core import Equations, state, variable
 from ..core.maths import exact_max
 from ..core.quantities import show
-from ..core.unit import Default, Law
+from ..core.unit import Default, Law, Vague
 from .compressor import Compressor
 from .wheel import Wheel, length, positive, usual, velocity
 
@@ -52,8 +52,8 @@ class CentrifugalCompressor(Wheel, Compressor):
     disc_loss = variable("-", guess=0.03, bounds=(0, 0.5))  # as a share of the shaft power
     allowable_stress = variable("N/m^2", bounds=(0, None))
     hub_factor = variable("-", bounds=(1, None))  # hub over shaft diameter
-    mach_limit = positive()
-    shroud_ratio_limit = variable("-", bounds=(0, 1))
+    mach_limit = variable("-", bounds=(0.05, 2))
+    shroud_ratio_limit = variable("-", bounds=(0.05, 1))
 
     work = variable("J/kg", small=1e2)  # Euler's
     shaft_power = variable("W")
@@ -225,6 +225,7 @@ class CentrifugalCompressor(Wheel, Compressor):
         yield self.c3 == 0.2 * self.u2
         # Neither near the speed of sound nor near the tip speed, whichever is the lower.
         yield 1 / self.u1**3 == 1 / (0.65 * self.u2) ** 3 + 1 / (0.7 * self.inlet.sound_speed) ** 3
+        yield Vague(self.u1 == 0.7 * self.inlet.sound_speed)
         yield self.inducer_area == 0.85 * pi * self.inducer_radius**2
         yield self.inducer_sonic.p == 0.55 * self.inlet.p
         yield self.impeller_sonic.p == 0.5 * self.outlet.p
@@ -255,7 +256,12 @@ class CentrifugalCompressor(Wheel, Compressor):
 
     def explain(self) -> Iterator[str]:
         yield from super().explain()
-        flow, inlet = self.inlet.m.value, self.inlet.point
-        if self.inducer_radius.fixed and flow and inlet and self.inducer_choke_flow.value:
-            if flow > self.inducer_choke_flow.value:
-                yield f"its inducer chokes at about {show(self.inducer_choke_flow.value, 'kg/s', 3)}"
+        flow, most = self.inlet.m.value, self.inducer_choke_flow.value
+        if self.inlet.point is not None and self.inlet.point.phase == "liquid":
+            yield "there is liquid at its inlet, which takes a Pump"
+        elif self.inducer_radius.fixed:
+            if flow and most and flow > most:
+                yield f"its inducer chokes at about {show(most, 'kg/s', 3)}"
+        elif given := [each for each in (self.speed, self.exit_width, self.outlet_area) if each.fixed]:
+            stated = " and ".join(f"{each.key} = {show(each.value, each.unit)}" for each in given)
+            yield f"too fast a wheel or too narrow a passage chokes; leave {stated} open to see what suits this duty"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ..core import Equations, variable
+from ..core import Equations, SpecificationError, variable
 from ..core.quantities import show
 from ..core.stream import State
 from ..core.unit import Default
@@ -13,7 +13,7 @@ from .machine import Machine
 
 
 def velocity() -> Any:
-    return variable("m/s", bounds=(0, None))
+    return variable("m/s", bounds=(0, 1e4))
 
 
 def length() -> Any:
@@ -63,6 +63,17 @@ class Wheel(Machine):
     def _efficiencies(self) -> list[Any]:
         return [each for each in (self.efficiency, self.component("polytropic_efficiency")) if each is not None]
 
+    def equations(self) -> Equations:
+        if "sound_speed" not in self.inlet.fluid.quantities:
+            raise SpecificationError(f"{self.title} needs a gas or vapour, but {self.inlet.fluid.name} is a liquid.")
+        yield from super().equations()
+
+    def requirements(self) -> Equations:
+        yield from super().requirements()
+        yield "a wheel needs a pressure ratio above 1", self.pressure_ratio >= 1.001
+        yield "a wheel needs a flow", self.inlet.m >= 1e-6
+        yield "a wheel must turn", self.speed >= 0.01
+
     def _triangle(self, n: int) -> Equations:
         u, cm, ct, wt, w = (getattr(self, f"{name}{n}") for name in ("u", "cm", "ct", "wt", "w"))
         yield f"relative swirl {n}", wt == ct - u
@@ -73,10 +84,3 @@ class Wheel(Machine):
             if each.point is not None and each.point.phase == "two-phase":
                 where = place.replace("_", " ")
                 yield f"the flow is wet at the {where} ({show(each.point.p, 'Pa')}); it is taken to be in equilibrium"
-
-    def explain(self) -> Iterator[str]:
-        yield from super().explain()
-        if self.inlet.m.value is not None and self.inlet.m.value <= 0:
-            yield f"no wheel can be sized for a flow of {show(self.inlet.m.value, 'kg/s')}"
-        if self.pressure_ratio.value == 1:
-            yield "no wheel can be sized for a pressure ratio of 1"
