@@ -6,6 +6,8 @@ import argparse
 import json
 import math
 import sys
+from collections.abc import Callable
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -16,18 +18,53 @@ _STYLES = {"title": "bold cyan", "note": "dim", "headline": "bold", "warning": "
 
 def add_output_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object of all quantities, in SI")
+    parser.add_argument(
+        "--out",
+        action="append",
+        default=[],
+        type=_file(".json", ".csv", ".xlsx"),
+        metavar="FILE",
+        help="save the result: as .json to load it again, as .csv or .xlsx for a spreadsheet",
+    )
+    parser.add_argument(
+        "--report", type=_file(".html", ".htm"), metavar="FILE.html", help="write one page with tables and diagrams"
+    )
+
+
+def _file(*suffixes: str) -> Callable[[str], Path]:
+    """A mistake in a file's name is better found before a long solve than after it."""
+
+    def checked(written: str) -> Path:
+        path = Path(written).expanduser()
+        if path.suffix.lower() not in suffixes:
+            raise argparse.ArgumentTypeError(f"the name of {written} must end in {' or '.join(suffixes)}")
+        if not path.parent.is_dir():
+            raise argparse.ArgumentTypeError(f"there is no folder {path.parent}")
+        return path
+
+    return checked
 
 
 def emit(result: Result, arguments: argparse.Namespace) -> None:
-    if arguments.json:
-        numbers = {name: value if math.isfinite(value) else None for name, value in result.items()}
-        limits = {name: worth if math.isfinite(worth) else None for name, worth in result.active_limits.items()}
-        print(json.dumps({**numbers, "warnings": result.warnings, "active_limits": limits}, indent=1))
-    else:
-        _show(result)
+    # The files must not depend on a reader of the output, such as `head`, nor the output on a full disk.
+    try:
+        for path in arguments.out:
+            result.save(path)
+        if arguments.report:
+            from ..report import write_report
+
+            write_report(result, arguments.report)
+    finally:
+        (_print_json if arguments.json else _print_summary)(result)
 
 
-def _show(result: Result) -> None:
+def _print_json(result: Result) -> None:
+    numbers = {name: value if math.isfinite(value) else None for name, value in result.items()}
+    limits = {name: worth if math.isfinite(worth) else None for name, worth in result.active_limits.items()}
+    print(json.dumps({**numbers, "warnings": result.warnings, "active_limits": limits}, indent=1))
+
+
+def _print_summary(result: Result) -> None:
     if not sys.stdout.isatty():
         return print(result)
     from rich.console import Console

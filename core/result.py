@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from types import MappingProxyType
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..props.base import Point
 from ..props.fluid import Fluid
@@ -14,7 +14,23 @@ from . import summary, view
 from .layout import Layout
 from .stream import DERIVED, SYNONYMS
 
-_LISTED = ("T", "s", "rho", "x")
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from .text import FilePath
+
+LISTED = ("T", "s", "rho", "x")
+
+
+class Optimum(NamedTuple):
+    """What was optimised. The objective of a plain solve, or one that is an expression, has no name."""
+
+    objective: str = ""
+    maximized: bool = False
+    varied: tuple[str, ...] = ()
+
+
+_NO_OPTIMUM = Optimum()
 
 
 class _UnknownName(SpecificationError, KeyError):
@@ -35,11 +51,14 @@ class Result(Mapping[str, float]):
         specified: Iterable[str] = (),
         warnings: Iterable[str] = (),
         active_limits: Mapping[str, float] | None = None,
+        optimum: Optimum = _NO_OPTIMUM,
     ) -> None:
         self._layout, self._values, self._fractions = layout, tuple(values), fractions
         self._specified, self._warnings = tuple(specified), tuple(warnings)
         self._active_limits = dict(active_limits or {})
+        self._optimum = optimum
         self._derived: dict[str, float] = {}
+        self._versions: dict[str, str] | None = None
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -56,11 +75,57 @@ class Result(Mapping[str, float]):
         """What was specified, under the names that a user would write."""
         return {name: self[name] for name in self._specified}
 
+    @property
+    def versions(self) -> dict[str, str]:
+        """The versions of the libraries that the result was solved with."""
+        from .storage import versions
+
+        return dict(self._versions or versions())
+
     def unit(self, name: str) -> str:
         """The SI unit of a quantity: "-" for a plain number, "delta K" for a temperature difference."""
         path = self._resolve(name)
         known = self._layout.quantities.get(path)
         return known.unit if known else DERIVED[path.rpartition(".")[2]][0]
+
+    def stream_table(self, *, engineering: bool = False) -> DataFrame:
+        """A row for each stream, under the number that summaries and diagrams give it. In SI, or in bar, °C and kW."""
+        from .frames import stream_table
+
+        return stream_table(self, engineering)
+
+    def unit_table(self, kind: str | type | None = None, *, engineering: bool = False) -> DataFrame:
+        """A row for each unit, or for each of one `kind` such as `Turbine`, and a column for each variable."""
+        from .frames import unit_table
+
+        return unit_table(self, kind, engineering)
+
+    def save(self, path: FilePath) -> None:
+        """Write a .json file that `load` reads back, or a .csv or .xlsx file for a spreadsheet.
+
+        A file of that name is replaced, but only once the new one is whole.
+        """
+        from . import atomic, storage
+
+        suffix = atomic.suffix_of(path, (".json", ".csv", ".xlsx"))
+        if suffix == ".json":
+            return atomic.write_bytes(path, storage.dumps(self).encode())
+        from . import export
+
+        atomic.write_bytes(path, export.as_csv(self) if suffix == ".csv" else export.as_workbook(self))
+
+    @staticmethod
+    def load(path: FilePath) -> Result:
+        """Read a result that was saved as JSON. It needs no flowsheet, and nothing in the file is run."""
+        from .storage import load
+
+        return load(path)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A gas that is made in the plant holds Pyomo variables, and through them the whole flowsheet.
+        from .storage import dumps, loads
+
+        return loads, (dumps(self),)
 
     def __getitem__(self, name: str) -> float:
         known = self._layout.quantities.get(name)
@@ -75,14 +140,14 @@ class Result(Mapping[str, float]):
 
     def __iter__(self) -> Iterator[str]:
         layout = self._layout
-        derived = (f"{state}.{name}" for state in layout.states for name in _LISTED)
+        derived = (f"{state}.{name}" for state in layout.states for name in LISTED)
         return iter(dict.fromkeys([*layout.labels, *layout.quantities, *derived]))
 
     def __len__(self) -> int:
         return sum(1 for _ in self)
 
     def __repr__(self) -> str:
-        return f"<Result: {len(self._layout.arcs)} streams, {len(self._warnings)} warnings>"
+        return f"<Result of {summary.title(self)}: {len(self._layout.arcs)} arcs, {len(self._warnings)} warnings>"
 
     def __str__(self) -> str:
         return "\n".join(line.text for line in view.lines(summary.title(self), summary.sections(self)))

@@ -57,12 +57,16 @@ def sections(result: Result) -> list[Section]:
     given = set(map(result._resolve, inputs))
     own = [path for path in layout.quantities if not owner(path) and path not in {*given, *layout.labels.values()}]
     in_rows = {row for table in layout.tables for row in table.rows}
+    optimum = result._optimum
+    aim = f"{'greatest' if optimum.maximized else 'least'} {optimum.objective}"
+    varied = [name for name in optimum.varied if name in result]
     found = [
-        _pairs(result, "Inputs", inputs),
+        _pairs(result, "Inputs", [name for name in inputs if name not in optimum.varied]),
         _streams(result),
         *_units(result, given | tabulated, in_rows),
         _pairs(result, "Other variables", own),
         *tables,
+        _pairs(result, f"Best values for the {aim}" if optimum.objective else "Best values", varied),
         _limits(result),
         Section("Warnings", [(each,) for each in result.warnings], role="warning"),
         (_pairs(result, "Outputs", outputs) if outputs or layout.tables else _balance(result))._replace(
@@ -110,7 +114,7 @@ def _grid(
         if known := [path for path in paths if path in result]:
             unit = result.unit(known[0])
             header.append((label, display(unit).symbol))
-            cells.append(figures([result[path] if path in result else math.nan for path in paths], unit))
+            cells.append(figures([result.get(path, math.nan) for path in paths], unit))
     body = [(*row, *(column[i] for column in cells)) for i, row in enumerate(rows)]
     return Section(heading, body if cells else [], tuple(header), len(keys))
 
@@ -198,9 +202,11 @@ def _stations(result: Result, unit: str, velocities: Iterable[str]) -> Section:
 
 
 def _limits(result: Result) -> Section:
-    rows = [(name, figures([worth], "", 3)[0]) for name, worth in result.active_limits.items()]
-    note = "worth: gain in the objective for each unit of relaxation, both in SI"
-    return Section("Active limits", list(rows), (("", ""), ("worth", "")), note=note)
+    objective = result._optimum.objective
+    shown = display(result.unit(objective) if objective in result else "")
+    rows = [(name, figures([worth / shown.factor], "", 3)[0]) for name, worth in result.active_limits.items()]
+    note = f"worth: the gain in {objective or 'the objective'} if the limit gave way by one SI unit"
+    return Section("Active limits", list(rows), (("", ""), ("worth", shown.symbol.replace("°C", "K"))), note=note)
 
 
 def _balance(result: Result) -> Section:
@@ -209,7 +215,7 @@ def _balance(result: Result) -> Section:
     totals = dict.fromkeys(("heat in", "heat out", "work in", "work out"), 0.0)
     for unit in layout.units.values():
         for path, crossing in unit.crossings.items():
-            totals[crossing] += result[path]
+            totals[crossing] = totals.get(crossing, 0.0) + result[path]
     net = totals["work out"] - totals["work in"]
     rows = [_pair(name, total, "W") for name, total in totals.items() if abs(total) > 1e-6]
     if totals["work in"] and totals["work out"]:

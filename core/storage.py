@@ -1,0 +1,254 @@
+"""Results as JSON. A file holds names and numbers only, so loading one runs nothing and solves nothing."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import math
+import platform
+import re
+from collections.abc import Iterator
+from functools import cache
+from importlib import metadata
+from numbers import Real
+from typing import Any
+
+from ..props import medium
+from ..props.base import Medium, Point
+from ..props.fluid import Fluid
+from ..props.gas import Gas
+from ..props.liquid import Liquid
+from ..props.perfect_gas import PerfectGas
+from ..solver.errors import SpecificationError
+from .layout import Layout, Quantity, Table, UnitEntry
+from .result import LISTED, Optimum, Result
+from .text import FilePath, read_text
+
+FORMAT, VERSION = "cyclewright result", 1
+
+_NUMBER = (float, type(None))  # null stands for undefined
+# A type, a tuple of types, [shape] for a list, {str: shape} for any keys, or a dict of the keys that must be there.
+_SHAPE: dict[str, Any] = {
+    "versions": {str: str},
+    "plant": str,
+    "options": {str: (str, bool, *_NUMBER)},
+    "inputs": {str: _NUMBER},
+    "optimum": {"objective": str, "maximized": bool, "varied": [str]},
+    "active_limits": {str: _NUMBER},
+    "warnings": [str],
+    "quantities": {str: {"value": _NUMBER, "unit": str}},
+    "labels": {str: str},
+    "shortcuts": {str: str},
+    "fluids": [{"kind": str, "name": str, "constants": {str: float}}],
+    "states": {str: {"fluid": float, **dict.fromkeys(LISTED, _NUMBER)}},
+    "units": {
+        str: {"kind": str, "inlets": [str], "outlets": [str], "paths": [[str]], "variables": [str]}
+        | {"crossings": {str: str}}
+    },
+    "arcs": [{"source": str, "destination": str}],
+    "tables": [{"title": str, "names": [str], "rows": [str]}],
+}
+
+
+class _Foreign(Medium):
+    """Stands for a user's own class of medium, of which a file keeps the name and the listed quantities."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.name = name
+
+    def point(self, p: float, h: float, *fractions: float, near: Any = None) -> Point:
+        raise ValueError("its properties are not known")
+
+
+@cache
+def versions() -> dict[str, str]:
+    found = {}
+    for name in ("cyclewright", "CoolProp", "pyomo", "casadi", "numpy", "scipy"):
+        try:
+            found[name] = metadata.version(name)
+        except metadata.PackageNotFoundError:
+            found[name] = "unknown"
+    return {**found, "python": platform.python_version()}
+
+
+def dumps(result: Result) -> str:
+    """One entry a line, so that two files can be compared."""
+    content = _content(result)
+    members = []
+    for key, each in {"format": FORMAT, "format_version": VERSION, **content, "checksum": _checksum(content)}.items():
+        text = json.dumps(each)
+        if isinstance(each, dict) and each:
+            text = "{\n" + ",\n".join(f"  {json.dumps(k)}: {json.dumps(v)}" for k, v in each.items()) + "\n }"
+        elif isinstance(each, list) and each:
+            text = "[\n" + ",\n".join(f"  {json.dumps(item)}" for item in each) + "\n ]"
+        members.append(f' "{key}": {text}')
+    return "{\n" + ",\n".join(members) + "\n}\n"
+
+
+def _number(value: float) -> float | None:
+    # Adding zero drops the sign of a zero, which not every JSON program keeps.
+    return value + 0.0 if math.isfinite(value) else None
+
+
+def _content(result: Result) -> dict[str, Any]:
+    layout = result._layout
+    fluids: list[dict[str, Any]] = []
+    states = {}
+    for state, fluid in layout.states.items():
+        if (described := _described(fluid, result._fractions.get(state, ()))) not in fluids:
+            fluids.append(described)
+        states[state] = {"fluid": fluids.index(described), **{q: _number(result[f"{state}.{q}"]) for q in LISTED}}
+    return {
+        "versions": result.versions,
+        "plant": layout.title,
+        "options": {name: _option(each) for name, each in layout.options.items()},
+        "inputs": {name: _number(each) for name, each in result.inputs.items()},
+        "optimum": result._optimum._asdict(),
+        "active_limits": {name: _number(each) for name, each in result.active_limits.items()},
+        "warnings": list(result.warnings),
+        "quantities": {
+            path: {"value": _number(result[path]), "unit": each.unit} for path, each in layout.quantities.items()
+        },
+        "labels": layout.labels,
+        "shortcuts": layout.shortcuts,
+        "fluids": fluids,
+        "states": states,
+        "units": {name: each._asdict() for name, each in layout.units.items()},
+        "arcs": [{"source": source, "destination": destination} for source, destination in layout.arcs],
+        "tables": [each._asdict() for each in layout.tables],
+    }
+
+
+def _option(value: Any) -> Any:
+    """A function or an object cannot be saved as data; the file only says that there was one."""
+    if value is None or isinstance(value, str | bool):
+        return value
+    if isinstance(value, Real):
+        return _number(float(value))
+    return value.name if isinstance(value, Medium) else f"<{type(value).__name__}>"
+
+
+def _described(fluid: Medium, fractions: Any) -> dict[str, Any]:
+    kind, constants = "coolprop" if isinstance(fluid, Fluid | Liquid) else "other", {}
+    if isinstance(fluid, PerfectGas):
+        kind, constants = "perfect gas", {"cp": fluid.cp, "gas_constant": fluid.gas_constant}
+    elif isinstance(fluid, Gas):
+        shares = fractions or fluid.mass_fractions.values()
+        # A species that has burnt out may end a rounding error below zero.
+        kind, constants = "gas", {name: max(0.0, y) for name, y in zip(fluid.mass_fractions, shares, strict=True)}
+    return {"kind": kind, "name": fluid.name, "constants": constants}
+
+
+def _checksum(content: dict[str, Any]) -> str:
+    """Of what the file says, not of how it is spelt: another program may sort the keys, or write 1 for 1.0."""
+    plain = json.loads(json.dumps(content), parse_int=float)
+    return hashlib.sha256(json.dumps(plain, sort_keys=True).encode()).hexdigest()
+
+
+def load(path: FilePath) -> Result:
+    return loads(read_text(path), str(path))
+
+
+def loads(text: str, name: str = "The result") -> Result:
+    try:
+        document = json.loads(text, parse_int=float)
+    except (ValueError, RecursionError) as error:
+        if not re.search(f'"{FORMAT}"', text):
+            raise SpecificationError(
+                f"{name} is {'no result file: it is not JSON' if text.strip() else 'empty'}."
+            ) from None
+        raise SpecificationError(f"{name} is damaged or cut short: {error}.") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise SpecificationError(f"{name} is no result file. One is written by result.save(...) or --out, not --json.")
+    version = document.get("format_version")
+    if isinstance(version, float) and version > VERSION:
+        raise SpecificationError(
+            f"{name} has format {version:g}, from a newer cyclewright; this one reads up to format {VERSION}. "
+            "Upgrade cyclewright to read it."
+        )
+    try:
+        if not isinstance(version, float) or version != VERSION:
+            raise ValueError("it has no valid format_version")
+        _require(document, _SHAPE, "")
+        if document.get("checksum") != _checksum({key: document[key] for key in _SHAPE}):
+            raise ValueError("its content does not match its checksum, so it has been changed since it was saved")
+        return _result(document)
+    except (ValueError, RecursionError, SpecificationError) as error:
+        raise SpecificationError(f"{name} is damaged: {str(error).rstrip('.')}.") from None
+
+
+def _require(value: Any, shape: Any, place: str) -> None:
+    if not isinstance(value, type(shape) if isinstance(shape, dict | list) else shape):
+        raise ValueError(f"{place} holds the wrong kind of value")
+    if isinstance(shape, list):
+        for i, each in enumerate(value):
+            _require(each, shape[0], f"{place}[{i}]")
+    elif isinstance(shape, dict):
+        for key in value if str in shape else shape:
+            inner = f"{place}/{key}".lstrip("/")
+            if key not in value:
+                raise ValueError(f"{inner} is missing")
+            _require(value[key], shape[str if str in shape else key], inner)
+
+
+def _medium(kind: str, name: str, constants: dict[str, float]) -> Medium:
+    if kind == "perfect gas":
+        return PerfectGas(cp=constants.get("cp"), gas_constant=constants.get("gas_constant"), name=name)
+    if kind == "gas":
+        return Gas(mass=constants, name=name)
+    return medium(name) if kind == "coolprop" else _Foreign(name)
+
+
+def _result(document: dict[str, Any]) -> Result:
+    def number(value: float | None) -> float:
+        return math.nan if value is None else value
+
+    media = dict(enumerate(_medium(each["kind"], each["name"], each["constants"]) for each in document["fluids"]))
+    quantities, states = document["quantities"], document["states"]
+    if any(each["fluid"] not in media for each in states.values()):
+        raise ValueError("a state has no fluid")
+    layout = Layout(
+        title=document["plant"],
+        options=document["options"],
+        tables=[Table(each["title"], tuple(each["names"]), tuple(each["rows"])) for each in document["tables"]],
+        quantities={path: Quantity(slot, each["unit"]) for slot, (path, each) in enumerate(quantities.items())},
+        states={path: media[each["fluid"]] for path, each in states.items()},
+        units={name: _entry(each) for name, each in document["units"].items()},
+        arcs=[(each["source"], each["destination"]) for each in document["arcs"]],
+        labels=document["labels"],
+        shortcuts=document["shortcuts"],
+    )
+    optimum = document["optimum"]
+    result = Result(
+        layout,
+        [number(each["value"]) for each in quantities.values()],
+        {},
+        document["inputs"],
+        document["warnings"],
+        {name: number(each) for name, each in document["active_limits"].items()},
+        Optimum(optimum["objective"], optimum["maximized"], tuple(optimum["varied"])),
+    )
+    for name in (*_mentioned(layout), *document["inputs"]):
+        if name not in result:
+            raise ValueError(f"it speaks of {name}, but holds no such quantity")
+    # The numbers of the day, whatever a later CoolProp would make of p and h.
+    result._derived = {f"{path}.{q}": number(each[q]) for path, each in states.items() for q in LISTED}
+    result._versions = document["versions"]
+    return result
+
+
+def _entry(unit: dict[str, Any]) -> UnitEntry:
+    inlets, outlets, variables = (tuple(unit[key]) for key in ("inlets", "outlets", "variables"))
+    return UnitEntry(unit["kind"], inlets, outlets, tuple(map(tuple, unit["paths"])), variables, unit["crossings"])
+
+
+def _mentioned(layout: Layout) -> Iterator[str]:
+    """The quantities that tables and pictures count on."""
+    ports = [port for arc in layout.arcs for port in arc]
+    for unit in layout.units.values():
+        ports += [*unit.inlets, *unit.outlets, *(port for path in unit.paths for port in path)]
+        yield from (*unit.variables, *unit.crossings)
+    yield from (f"{port}.{name}" for port in ports for name in ("m", "rho"))
+    yield from (f"{state}.{name}" for state in layout.states for name in "ph")
+    yield from layout.labels
