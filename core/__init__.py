@@ -3,19 +3,24 @@
 from ..solver.errors import ConvergenceError, CyclewrightError, SpecificationError
 from .declarations import inlet_port, outlet_port, state, variable
 from .flowsheet import Flowsheet
+from .rates import rate
 from .result import Result
+from .scenario import Event, SimulationError
 from .unit import Equations, Unit
 
 __all__ = [
     "ConvergenceError",
     "CyclewrightError",
     "Equations",
+    "Event",
     "Flowsheet",
     "Result",
+    "SimulationError",
     "SpecificationError",
     "Unit",
     "inlet_port",
     "outlet_port",
+    "rate",
     "state",
     "variable",
 ]

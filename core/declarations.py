@@ -29,7 +29,8 @@ def variable(
         holds for any fluid and plant size.
     small: the size below which a value counts as zero, if that of the unit does not fit.
     optional: an output that may be undefined, and is then NaN.
-    crosses: marks power or heat that crosses the unit's boundary, for energy and exergy balances.
+    crosses: marks power or heat that crosses the unit's boundary, for energy and exergy balances. "work lost" is
+        power that turns into heat outside any stream, as in a bearing or a fan.
     whole: a count, which follows a rule in `Unit.counts` and starts at `guess`.
     """
     options = {"guess": guess, "bounds": bounds, "small": small, "optional": optional, "crosses": crosses}

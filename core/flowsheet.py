@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, Self
+from os import PathLike
+from typing import TYPE_CHECKING, Any, Self
 
 from pyomo.core import ConcreteModel
 from pyomo.network import Arc
@@ -19,10 +20,14 @@ from .names import FluidAt, checked, find
 from .off_design import freeze
 from .problem import Problem
 from .result import Result
+from .scenario import Event
 from .stream import Port
 from .unit import Equations, Unit
 from .variable import Variable
 from .wiring import Spreading, circuit, end_of
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 class Flowsheet(Unit, ConcreteModel):
@@ -220,11 +225,40 @@ class Flowsheet(Unit, ConcreteModel):
             varied = {problem.system.slot(variable): bounds for variable, bounds in ranges}
             return problem.optimise(cost, varied, solver, verbose)
 
-    def simulate(self, *args: Any, **options: Any) -> Any:
-        """Integrate the flowsheet in time; see `transient.simulate`."""
+    def simulate(
+        self,
+        scenario: str | PathLike[str] | None = None,
+        *,
+        until: Any = None,
+        inputs: Mapping[Any, Any] | str | PathLike[str] | None = None,
+        events: Iterable[Event] = (),
+        initial: Mapping[Any, Any] | None = None,
+        record: Iterable[str] = (),
+        step: Any = None,
+        tolerance: float = 1e-6,
+        progress: bool | None = None,
+    ) -> DataFrame:
+        """Integrate in time, from the steady state but for what `initial` gives. The flowsheet stays as it is.
+
+        `scenario` is a name that the plant offers, or the path of a table of inputs against time. Each of `inputs` is a
+        value, (time, value) pairs or a function of time. The frame has a row every `step` and a column in SI for each
+        quantity, with those of `record` added; its `attrs` hold "units", "events" and "warnings". A run that fails
+        raises a SimulationError, whose `series` holds the rows up to then.
+        """
         from .transient import simulate
 
-        return simulate(self, *args, **options)
+        return simulate(
+            self,
+            scenario,
+            until=until,
+            inputs=inputs,
+            events=events,
+            initial=initial,
+            record=record,
+            step=step,
+            tolerance=tolerance,
+            progress=progress,
+        )
 
     def off_design(self, design: Result | None = None, *, release: tuple[str, ...] = ()) -> Self:
         """Freeze a design into hardware: the present one, which is solved if need be, or the result `design`.

@@ -17,6 +17,9 @@ from .stream import State
 from .unit import Law, Unit, units_of
 from .variable import Variable
 
+# Pressures that differ by less than this share differ only by friction.
+_PRESSURE_LEVEL = 0.15
+
 
 def freeze(model: Any, design: Result | None, release: Sequence[str]) -> None:
     if model._options.get("off_design"):
@@ -116,17 +119,16 @@ class _Exchange:
         )
 
     def _equivalents(self, variable: Any) -> Iterator[Any]:
-        """The variable under its other names: across an arc, or a pressure as a saturation temperature."""
+        """The variable under its other names: across an arc, and a pressure anywhere on its level, nearest first."""
         system = self._system
-        slot = system.slot(variable)
-        yield from system.members[slot]
+        yield from system.members[system.slot(variable)]
         key, _, quantity = getattr(variable, "key", "").partition(".")
         here = getattr(variable.parent_block(), key, None)
-        if isinstance(here, State):
-            for state in (state for unit in self._problem.units for state in unit._states):
-                if system.slot(state.p) != system.slot(here.p):
-                    continue
-                if quantity == "p" and "saturation_temperature" in state.derived:
-                    yield state.saturation_temperature
-                elif quantity in state.derived and system.slot(state.h) == system.slot(here.h):
-                    yield getattr(state, quantity)
+        if not isinstance(here, State):
+            return
+        states = [state for unit in self._problem.units for state in unit._states if state.fluid.same_as(here.fluid)]
+        for state in sorted(states, key=lambda state: abs(state.p.value - here.p.value)):
+            if quantity == "p" and abs(state.p.value / here.p.value - 1) < _PRESSURE_LEVEL:
+                yield from (getattr(state, name) for name in ("p", "saturation_temperature") if name in vars(state))
+            elif quantity in state.derived and system.slot(state.h) == system.slot(here.h):
+                yield getattr(state, quantity)

@@ -19,13 +19,11 @@ from ..solver.system import System
 from ..solver.tearing import Hints
 from .assembly import assemble
 from .diagnosis import Diagnosis
+from .guessing import hints_of
 from .layout import layout_of, path_of
 from .result import Result
 from .review import Review
-from .unit import Vague, units_of
-
-# Ranks of guesses: a variable's own, a unit's, a unit's vague ones, and last the flows, which the balances give best.
-_OWN, _UNIT, _STATE, _FLOW = 0, 1, 5, 8
+from .unit import units_of
 
 
 class Problem:
@@ -65,20 +63,7 @@ class Problem:
 
     @cached_property
     def _hints(self) -> Hints:
-        return Hints(self.system, self._guesses())
-
-    def _guesses(self) -> Iterator[tuple[float, Any]]:
-        for variable in self.system.variables:
-            if getattr(variable, "guess", None) is not None:
-                yield _OWN, variable == variable.guess
-        for unit in self.units:
-            for guess in unit.guesses():
-                yield (guess.rank, guess.relation) if isinstance(guess, Vague) else (_UNIT, guess)
-        for state in (state for unit in self.units for state in unit._states):
-            yield _STATE, state.p == state.p.typical
-            yield _STATE + 1, state.h == state.h.typical
-        for port in (port for unit in self.units for port in unit._ports):
-            yield _FLOW, port.m == port.m.typical
+        return hints_of(self.system, self.units)
 
     def posed(self) -> tuple[Square, dict[int, float]]:
         """The order of calculation for what is fixed now, and the fixed values. Raises if it is not square."""

@@ -127,16 +127,16 @@ class State:
     def saturated(self, quantity: str, side: int) -> Any:
         """The quantity "T" or "h" of the boiling liquid (side 0) or the saturated vapour (side 1) at this state's pressure."""
         self.needs_dome = True
-        return self._boiling_fluid(f"saturated {quantity}").saturated(quantity, side, self.p)
+        return self.boiling_fluid(f"saturated {quantity}").saturated(quantity, side, self.p)
 
-    def _boiling_fluid(self, wanted: str) -> Fluid:
+    def boiling_fluid(self, wanted: str) -> Fluid:
         if not isinstance(self.fluid, Fluid):
             raise SpecificationError(f"{self.path}: {self.fluid.name} does not boil, so it has no {wanted}.")
         return self.fluid
 
     def relation(self, name: str) -> Any:
         """The equation that defines a derived quantity."""
-        return (self._boiling_fluid(name) if DERIVED[name][2] else self.fluid).relation(name, self)
+        return (self.boiling_fluid(name) if DERIVED[name][2] else self.fluid).relation(name, self)
 
     def adopt(self, medium: Medium) -> None:
         self.medium, self.point = medium, None

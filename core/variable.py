@@ -12,7 +12,7 @@ from pyomo.core.base.var import ScalarVar
 from ..solver.errors import SpecificationError
 from .quantities import display, nominal, show, to_si
 
-Crossing = Literal["work in", "work out", "heat in", "heat out"]
+Crossing = Literal["work in", "work out", "heat in", "heat out", "work lost"]
 Bounds = tuple[float | None, float | None]
 
 _clock = itertools.count(1)

@@ -9,7 +9,7 @@ from typing import Any
 _SUMMARIES = {
     "geothermal_orc": "Geothermal ORC with the mean-line design of its radial-inflow turbine",
     "rankine": "Steam cycle with reheat, a closed feed heater and a deaerator",
-    "recuperated_orc": "Organic Rankine cycle with a recuperator, between a heat source and cooling water",
+    "recuperated_orc": "Organic Rankine cycle with a recuperator",
     "sco2_recompression": "Supercritical CO2 recompression cycle",
     "heat_pump": "Vapour-compression heat pump, subcritical or transcritical",
     "steam_plant": "Steam bottoming plant of a combined cycle: HRSG, three schemes, a 33-stage turbine",

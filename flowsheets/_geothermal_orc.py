@@ -12,7 +12,7 @@ from ..core.goal import Ranges
 from ..core.names import FluidAt
 from ..units import Condenser, Generator, HeatExchanger, Pump, RadialTurbine, Sink, Source
 from ..units.radial_turbine.losses import USUAL, Loss, daily_nece_disc_friction, rodgers_stator
-from ._ready import ready
+from ._ready import boiling_range, ready
 
 _PUBLISHED_LOSSES = {
     "disc": partial(daily_nece_disc_friction, gap_exponent=0.2),
@@ -97,15 +97,10 @@ def geothermal_orc(
 
 def _ranges(plant: Any) -> Ranges:
     """The thesis's table 3. Its pressures suit only its own fluid and site; elsewhere, those that the well can boil."""
-    fluid, pressures = plant.turbine.inlet.fluid, (15e5, 30e5)
-    coldest, hottest, pinch = plant.condensing_temperature.value, plant.source_temperature.value, plant.pinch.value
-    if None not in (coldest, hottest, pinch):
-        hottest = min(hottest - pinch - 5, fluid.T_critical - 5)
-        low, high = (fluid.boiling_pressure(coldest + share * (hottest - coldest)) for share in (0.15, 1.0))
-        if fluid.name != "R1234yf" or not low < pressures[0] < pressures[1] < 1.01 * high:
-            pressures = min(low, high), max(low, high)
+    low, high = boiling_range(plant)
+    as_printed = plant.turbine.inlet.fluid.name == "R1234yf" and low < 15e5 and high > 29.9e5
     return {
-        "live_pressure": pressures,
+        "live_pressure": (15e5, 30e5) if as_printed else (low, high),
         "superheat": (5.0, 15.0),
         "specific_speed": (0.3, 0.6),
         "velocity_ratio": (0.5, 0.8),

@@ -40,3 +40,15 @@ def ready(build: Callable[..., Flowsheet]) -> Callable[..., Flowsheet]:
         return flowsheet.assemble()
 
     return plant
+
+
+def boiling_range(plant: Any) -> tuple[float, float]:
+    """The live pressures at which an ORC's source can boil its fluid, with a little superheat."""
+    fluid = plant.turbine.inlet.boiling_fluid("live pressure to vary")
+    site = plant.condensing_temperature, plant.source_temperature, plant.pinch
+    if not all(each.fixed for each in site):
+        plant.solve()
+    coldest, source, pinch = (each.value for each in site)
+    hottest = min(source - pinch - 5, fluid.T_critical - 5)
+    low, high = sorted(fluid.boiling_pressure(coldest + share * (hottest - coldest)) for share in (0.15, 1.0))
+    return low, high

@@ -7,7 +7,7 @@ import inspect
 import runpy
 import sys
 import traceback
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
@@ -24,13 +24,20 @@ _FUNCTION_NAMES = ("build", "plant", "flowsheet")
 class Recipe:
     """`inputs` go to the plant's function if it takes them, and are otherwise set on the plant."""
 
-    source: str
+    source: str | Callable[..., Any]
     inputs: Mapping[str, Any] = field(default_factory=dict)
     free: tuple[str, ...] = ()
 
     def build(self) -> Flowsheet:
-        if not self.source.lower().endswith(".py"):
-            return self._made(_ready_plant(self.source))
+        with self.factory() as factory:
+            return self._made(factory)
+
+    @contextlib.contextmanager
+    def factory(self) -> Iterator[Callable[..., Any]]:
+        """The function that makes the plant. An error in a user's file is reported with its line."""
+        if callable(self.source) or not self.source.lower().endswith(".py"):
+            yield self.source if callable(self.source) else _ready_plant(self.source)
+            return
         path = Path(self.source)
         if not path.is_file():
             raise SpecificationError(f"There is no file {path}.")
@@ -38,7 +45,7 @@ class Recipe:
         sys.path.insert(0, str(path.resolve().parent))
         try:
             with contextlib.redirect_stdout(sys.stderr):
-                return self._made(_factory_in(runpy.run_path(str(path), run_name=path.stem), path))
+                yield _factory_in(runpy.run_path(str(path), run_name=path.stem), path)
         except CyclewrightError as error:
             raise type(error)(f"{_place(error, path)}{error}") from None
         except Exception as error:

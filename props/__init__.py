@@ -2,5 +2,6 @@
 
 from .catalogue import medium
 from .gas import Gas
+from .perfect_gas import PerfectGas
 
-__all__ = ["Gas", "medium"]
+__all__ = ["Gas", "PerfectGas", "medium"]

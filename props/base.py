@@ -29,6 +29,10 @@ class Point:
     phase: str  # "liquid", "two-phase", "vapour", "supercritical" or "gas"
     outside: str  # why the state lies beyond the medium's range, or ""
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # It holds CoolProp's state; a copied flowsheet finds its points when it is solved.
+        return type(None), ()
+
     def first(self, quantity: str) -> First:
         if quantity == "T":
             return self.T, self.T_p, self.T_h

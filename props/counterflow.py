@@ -1,217 +1,22 @@
-"""The temperature difference between two streams in counterflow: its smallest value and its mean.
-
-Along the exchanger runs q, the share of the duty, from the hot end (0) to the cold end (1). Pressure and enthalpy
-of each stream are linear in q. The functions' arguments are, for the hot stream and then the cold one, p and h at
-the hot end, p and h at the cold end, and any variable mass fractions.
-"""
+"""The smallest and the mean temperature difference of a counterflow `Profile`, as Pyomo functions of its arguments."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from ..solver.function import Function, Site
-from .base import Medium, Point
+from .base import Medium
 from .fluid import Fluid
+from .profile import Node, Profile
 
-# Two pinches closer than this, in K, are blended: an optimum often lies where they tie, and Ipopt needs no kink there.
+# Two pinches closer than this, in K, are blended, so that Newton's method meets no kink.
 _TIE = 0.004
-# An interval is searched no further once a cubic predicts its middle this well, in K.
-_RESOLVED = 0.01
-
-
-class _Side:
-    def __init__(self, medium: Medium, args: Sequence[float], near: dict[Any, Point]) -> None:
-        self.medium, self.near, self.fractions = medium, near, args[4:]
-        self.p0, self.h0, self.p1, self.h1 = args[:4]
-        self.dp, self.dh = self.p1 - self.p0, self.h1 - self.h0
-        self.last: Point | None = None
-
-    def at(self, q: float, key: Any) -> Point:
-        """`key` names the place, so that the next call starts its flash from this one."""
-        p, h = (self.p1, self.h1) if q == 1 else (self.p0 + q * self.dp, self.h0 + q * self.dh)
-        self.last = self.near[key] = self.medium.point(p, h, *self.fractions, near=self.near.get(key) or self.last)
-        return self.last
-
-    def crossing(self, line: int) -> float | None:
-        """Where the stream crosses the bubble line (0) or the dew line (1)."""
-        fluid = self.medium
-        if not isinstance(fluid, Fluid) or (line and min(self.p0, self.p1) >= fluid.p_critical):
-            return None
-        start = self.h0 - fluid.saturated_slope("h", line, self.p0)[0]
-        end = self.h1 - fluid.saturated_slope("h", line, self.p1)[0]
-        if start * end >= 0:
-            return None
-        q, low, high = start / (start - end), 0.0, 1.0
-        for _ in range(60 if self.dp else 0):
-            h, slope = fluid.saturated_slope("h", line, self.p0 + q * self.dp)
-            miss = self.h0 + q * self.dh - h
-            if abs(miss) < 1e-12 * (abs(start) + abs(end)):
-                break
-            low, high = (q, high) if miss * start > 0 else (low, q)
-            q -= miss / (self.dh - slope * self.dp)
-            q = q if low < q < high else (low + high) / 2
-        return q if 1e-9 < q < 1 - 1e-9 else None
-
-    def is_boiling(self, q: float) -> bool:
-        fluid, p = self.medium, self.p0 + q * self.dp
-        if not (isinstance(fluid, Fluid) and fluid.boils_at(p)):
-            return False
-        liquid, vapour = fluid.saturation(p).sides
-        return liquid.h < self.h0 + q * self.dh < vapour.h
-
-
-class _Node:
-    """A place along the exchanger. `boundary` is (stream, line) if a phase boundary lies here."""
-
-    __slots__ = ("boundary", "cold", "difference", "hot", "is_stationary", "q", "slope")
-
-    def __init__(self, sides: Sequence[_Side], q: float, key: Any, boundary: tuple[int, int] | None = None) -> None:
-        hot, cold = sides
-        self.q, self.boundary, self.is_stationary = q, boundary, False
-        self.hot, self.cold = hot.at(q, key), cold.at(q, key)
-        self.difference = self.hot.T - self.cold.T
-        self.slope = self.hot.T_p * hot.dp + self.hot.T_h * hot.dh - self.cold.T_p * cold.dp - self.cold.T_h * cold.dh
-
-
-class Profile:
-    """The zones of an exchanger, between its ends and the phase boundaries of both streams."""
-
-    def __init__(self, media: Sequence[Medium], args: Sequence[float], memory: Any = None) -> None:
-        self.split, self.size = 4 + len(media[0].variable_fractions), len(args)
-        memory = memory or ({}, {})
-        self.sides = _Side(media[0], args[: self.split], memory[0]), _Side(media[1], args[self.split :], memory[1])
-        places = {(i, line): side.crossing(line) for i, side in enumerate(self.sides) for line in (0, 1)}
-        inner = sorted((q, key) for key, q in places.items() if q is not None)
-        self.nodes = [
-            _Node(self.sides, 0.0, "hot end"),
-            *(_Node(self.sides, q, key, key) for q, key in inner),
-            _Node(self.sides, 1.0, "cold end"),
-        ]
-
-    def pinches(self) -> list[_Node]:
-        """The local minima of the difference that could be the smallest, smallest first."""
-        nodes = [self.nodes[0]]
-        ceiling = min(node.difference for node in self.nodes) + _TIE
-        for zone, (left, right) in enumerate(pairwise(self.nodes)):
-            # Against a boiling stream the difference is monotonic.
-            if not any(side.is_boiling((left.q + right.q) / 2) for side in self.sides):
-                nodes += self._interior(left, right, ceiling, (zone, 1))
-            nodes.append(right)
-        values = [math.inf, *(node.difference for node in nodes), math.inf]
-        minima = [node for i, node in enumerate(nodes) if values[i] > values[i + 1] <= values[i + 2]]
-        return sorted(minima, key=lambda node: node.difference)
-
-    def _interior(self, left: _Node, right: _Node, ceiling: float, key: tuple[int, int]) -> list[_Node]:
-        if min(left.hot.T, right.hot.T) - max(left.cold.T, right.cold.T) > ceiling:
-            return []
-        width = right.q - left.q
-        middle = _Node(self.sides, left.q + width / 2, key)
-        cubic = (left.difference + right.difference) / 2 + width * (left.slope - right.slope) / 8
-        cubic_slope = (
-            1.5 * (right.difference - left.difference) / width - (left.slope + right.slope) / 4 if width else 0
-        )
-        miss = abs(cubic - middle.difference) + abs(cubic_slope - middle.slope) * width / 8
-        lowest = min(left.difference, middle.difference, right.difference)
-        sag = width * max(abs(left.slope - middle.slope), abs(middle.slope - right.slope)) / 4
-        if lowest - sag - 4 * miss > ceiling:
-            return []
-        slopes = left.slope, middle.slope, right.slope
-        is_monotonic = min(slopes) * max(slopes) > 0 and min(map(abs, slopes)) * width > 2 * sag + 30 * miss
-        if is_monotonic:
-            return []
-        halves = (left, middle), (middle, right)
-        if miss > _RESOLVED and key[1] < 256:
-            found = [self._interior(*half, ceiling, (key[0], 2 * key[1] + i)) for i, half in enumerate(halves)]
-        else:
-            found = [[self._stationary(a, b, (*key, "minimum"))] if a.slope < 0 < b.slope else [] for a, b in halves]
-        return [*found[0], middle, *found[1]] if found[0] and found[1] else found[0] + found[1]
-
-    def _stationary(self, left: _Node, right: _Node, key: Any) -> _Node:
-        """The zero of the slope, by secant steps kept inside the bracket."""
-        older, newer = left, right
-        for _ in range(30):
-            change = newer.slope - older.slope
-            q = newer.q - newer.slope * (newer.q - older.q) / change if change else math.nan
-            older, newer = newer, _Node(self.sides, q if left.q < q < right.q else (left.q + right.q) / 2, key)
-            left, right = (newer, right) if newer.slope < 0 else (left, newer)
-            if abs(newer.q - older.q) < 1e-7 or newer.slope == 0:
-                break
-        newer.is_stationary = True
-        return newer
-
-    def at_fixed_place(self, node: _Node) -> list[float]:
-        """The derivatives of the difference by the arguments, with q held."""
-        gradient: list[float] = []
-        for sign, point, side in ((1, node.hot, self.sides[0]), (-1, node.cold, self.sides[1])):
-            a, b = sign * (1 - node.q), sign * node.q
-            gradient += [a * point.T_p, a * point.T_h, b * point.T_p, b * point.T_h]
-            gradient += [sign * each for each in point.by_fractions("T")] if side.fractions else []
-        return gradient
-
-    def drift(self, node: _Node) -> np.ndarray:
-        """The derivatives of a node's q by the arguments: a phase boundary moves with them."""
-        drift = np.zeros(self.size)
-        if node.boundary is not None:
-            stream, slope, along = self._line(node)
-            start, q = stream * self.split, node.q
-            drift[start : start + 4] = np.array([(1 - q) * slope, q - 1, q * slope, -q]) / along
-        return drift
-
-    def _line(self, node: _Node) -> tuple[int, float, float]:
-        """The stream that changes phase, dh/dp of its saturation line, and the rate at which q carries it across."""
-        assert node.boundary is not None
-        stream, line = node.boundary
-        side = self.sides[stream]
-        assert isinstance(side.medium, Fluid)
-        slope = side.medium.saturated_slope("h", line, side.p0 + node.q * side.dp)[1]
-        return stream, slope, side.dh - slope * side.dp
-
-    def gradient(self, node: _Node) -> np.ndarray:
-        held = np.array(self.at_fixed_place(node))
-        return held if node.boundary is None else held + node.slope * self.drift(node)
-
-    def hessian(self, node: _Node) -> np.ndarray | None:
-        """Second derivatives of the difference at a node that follows its boundary or minimum, where they are known."""
-        n, q = self.size, node.q
-        full = np.zeros((n + 1, n + 1))  # by the arguments and q, of the Lagrangian of that condition
-        for stream, (sign, point) in enumerate(((1, node.hot), (-1, node.cold))):
-            side, start, second = self.sides[stream], stream * self.split, point.second("T")
-            if second is None or side.fractions:
-                return None
-            first = sign * np.array([point.T_p, point.T_h])
-            curvature = sign * np.array([second[:2], second[1:]])
-            if node.boundary is not None and node.boundary[0] == stream:
-                _, slope, along = self._line(node)
-                first += node.slope / along * np.array([slope, -1.0])
-                if isinstance(side.medium, Fluid) and side.medium.boils_at(point.p):
-                    bend = side.medium.saturation(point.p).along("h", node.boundary[1])[2]
-                    curvature[0, 0] += node.slope / along * bend
-            moves = np.zeros((2, n + 1))
-            moves[:, start : start + 4] = [[1 - q, 0, q, 0], [0, 1 - q, 0, q]]
-            moves[:, n] = side.dp, side.dh
-            full += moves.T @ curvature @ moves
-            full[n, start : start + 4] += [*-first, *first]
-            full[start : start + 4, n] += [*-first, *first]
-        drift = -full[n, :n] / full[n, n] if node.is_stationary and full[n, n] else self.drift(node)
-        path = np.vstack([np.eye(n), drift])
-        return path.T @ full @ path
-
-    def sections(self, count: int) -> list[tuple[_Node, np.ndarray]]:
-        """Nodes that cut each zone into `count` equal duties, each with the derivatives of its q."""
-        drifts = [self.drift(node) for node in self.nodes]
-        cuts = [(self.nodes[0], drifts[0])]
-        for zone, (left, right) in enumerate(pairwise(self.nodes)):
-            for i in range(1, count):
-                share = i / count
-                node = _Node(self.sides, left.q + share * (right.q - left.q), (zone, i, "section"))
-                cuts.append((node, drifts[zone] + share * (drifts[zone + 1] - drifts[zone])))
-            cuts.append((right, drifts[zone + 1]))
-        return cuts
+# With no minimum inside a zone, that branch lies this far above the others.
+_ABSENT = 0.5
 
 
 class _OfProfile(Function):
@@ -230,9 +35,13 @@ class SmallestDifference(_OfProfile):
     def __init__(self, hot: Medium, cold: Medium) -> None:
         super().__init__("smallest_difference", hot, cold)
 
+    def branches(self) -> Sequence[Function]:
+        boundaries = [(i, line) for i, medium in enumerate(self._media) if isinstance(medium, Fluid) for line in (0, 1)]
+        return [_Branch(*self._media, place) for place in ("hot end", "cold end", "inside", *boundaries)]
+
     def gradient(self, site: Site, *args: float) -> Sequence[float]:
         profile = self._profile(site, args)
-        first, *others = profile.pinches()
+        first, *others = profile.pinches(_TIE)
         overlap = 1 - (others[0].difference - first.difference) / _TIE if others else 0.0
         if overlap <= 0:
             return first.difference, *profile.gradient(first).tolist()
@@ -241,7 +50,7 @@ class SmallestDifference(_OfProfile):
 
     def hessian(self, site: Site, *args: float) -> Sequence[float]:
         profile = self._profile(site, args)
-        first, *others = profile.pinches()
+        first, *others = profile.pinches(_TIE)
         overlap = 1 - (others[0].difference - first.difference) / _TIE if others else 0.0
         matrix = profile.hessian(first)
         if matrix is None:
@@ -251,6 +60,42 @@ class SmallestDifference(_OfProfile):
             matrix = matrix if other is None else (1 - overlap / 2) * matrix + overlap / 2 * other
             matrix = matrix - np.outer(gap, gap) / (2 * _TIE)
         return matrix[np.tril_indices(len(args))].tolist()
+
+
+class _Branch(_OfProfile):
+    """The difference at one place where a pinch may lie: an end, a phase boundary, or inside a zone."""
+
+    def __init__(self, hot: Medium, cold: Medium, place: str | tuple[int, int]) -> None:
+        super().__init__("difference", hot, cold)
+        self._place = place
+
+    def _node(self, profile: Profile) -> tuple[Node, float]:
+        if self._place == "inside":
+            minima = profile.pinches(_ABSENT)
+            inside = [
+                node for node in minima if node.is_stationary and node.difference < minima[0].difference + _ABSENT
+            ]
+            return (inside[0], 0.0) if inside else (minima[0], _ABSENT)
+        if isinstance(self._place, str):
+            return profile.nodes[0 if self._place == "hot end" else -1], 0.0
+        for node in profile.nodes:
+            if node.boundary == self._place:
+                return node, 0.0
+        # A boundary leaves the exchanger through an end, and stays there.
+        side = profile.sides[self._place[0]]
+        assert isinstance(side.medium, Fluid)
+        beyond = side.medium.saturated_slope("h", self._place[1], side.p0)[0] >= (side.h0 + side.h1) / 2
+        return profile.nodes[0 if beyond else -1], 0.0
+
+    def gradient(self, site: Site, *args: float) -> Sequence[float]:
+        profile = self._profile(site, args)
+        node, offset = self._node(profile)
+        return node.difference + offset, *profile.gradient(node).tolist()
+
+    def hessian(self, site: Site, *args: float) -> Sequence[float]:
+        profile = self._profile(site, args)
+        matrix = profile.hessian(self._node(profile)[0])
+        return super().hessian(site, *args) if matrix is None else matrix[np.tril_indices(len(args))].tolist()
 
 
 class MeanDifference(_OfProfile):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import cached_property
 from typing import Any
 
 import CoolProp.CoolProp as coolprop
@@ -11,6 +12,7 @@ from scipy.optimize import brentq
 from .base import Medium, Point
 from .eos import EquationOfState
 from .extrapolated import Extrapolated
+from .helmholtz import Helmholtz
 from .points import Saturation, SinglePhase, TwoPhase
 from .saturation import Beyond, Saturated
 
@@ -110,6 +112,14 @@ class Fluid(Medium):
         if name not in self._functions:
             self._functions[name] = Beyond(name, self, side)
         return self._functions[name](p, h)
+
+    @cached_property
+    def helmholtz(self) -> Helmholtz:
+        return Helmholtz(self.name)
+
+    def algebra(self, quantity: str, point: Any, model: Any, p: Any, h: Any) -> Any:
+        state = self.helmholtz.state(point, model, p, h) if quantity in ("T", "s", "rho") else None
+        return state and getattr(state, quantity)
 
     def point(self, p: float, h: float, *fractions: float, near: Any = None) -> Point:
         point = self._points.get((p, h))

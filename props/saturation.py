@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..solver.function import Function, Site
 
@@ -23,6 +23,18 @@ class Saturated(Function):
         if not self._fluid.boils_at(args[0]):
             return super().hessian(site, *args)
         return self._fluid.saturation(args[0]).along(self._quantity, self._side)[2:]
+
+    def algebra(self, site: Site, model: Any, args: Sequence[Any]) -> Any:
+        return _algebra(self._fluid, self._quantity, self._side, site.args[0], model, args[0])
+
+
+def _algebra(fluid: Fluid, quantity: str, side: int, now: float, model: Any, p: Any) -> Any:
+    """None for a blend, whose lines are correlations."""
+    if not (fluid.eos.is_pure and fluid.boils_at(now)):
+        return None
+    if isinstance(p, float):
+        return fluid.saturated_slope(quantity, side, p)[0]
+    return getattr(fluid.helmholtz.saturated(fluid.saturation(now), model, p)[side], quantity)
 
 
 class Beyond(Function):
@@ -54,3 +66,11 @@ class Beyond(Function):
         if not exact:
             return super().hessian(site, *args)
         return exact[0] - self._fluid.saturation(p).along("T", self._side)[2], exact[1], exact[2]
+
+    def algebra(self, site: Site, model: Any, args: Sequence[Any]) -> Any:
+        fluid = self._fluid
+        boiling = (
+            None if self._is_across(*site.args) else _algebra(fluid, "T", self._side, site.args[0], model, args[0])
+        )
+        T = None if boiling is None else fluid.algebra("T", fluid.point(*site.args), model, *args)
+        return None if T is None else T - boiling

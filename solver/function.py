@@ -34,6 +34,10 @@ class Function(ExternalFunction):
             packed += [(above[i] - below[i]) / (2 * step) for i in range(1, j + 2)]
         return packed
 
+    def branches(self) -> Sequence[Function]:
+        """Smooth functions of the same arguments, if this one is the smallest of them."""
+        return ()
+
     def algebra(self, site: Site, model: Any, args: Sequence[Any]) -> Any:
         """The function as plain Pyomo algebra on `model`, valid around the site's last call, or None."""
         return None

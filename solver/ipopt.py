@@ -43,8 +43,8 @@ _WARM_OPTIONS = {
 class Ipopt:
     """A programme compiled once. Variables are scaled by their sizes at the start, rows by their Jacobian norm."""
 
-    def __init__(self, program: Program, verbose: bool = False, iterations: int = 300) -> None:
-        self._program, self._verbose, self._iterations = program, verbose, iterations
+    def __init__(self, program: Program, verbose: bool = False) -> None:
+        self._program, self._verbose = program, verbose
         self._rows = [*program.equations, *program.inequalities, *filter(None, [program.objective])]
         varied = set(program.slots)
         self._held = sorted({slot for row in self._rows for slot in row.slots} - varied)
@@ -95,7 +95,7 @@ class Ipopt:
     def _solver(self, warm: bool) -> Any:
         if warm not in self._solvers:
             ipopt = {**_OPTIONS, **(_WARM_OPTIONS if warm else {})}
-            ipopt.update(print_level=5 if self._verbose else 0, max_iter=self._iterations)
+            ipopt.update(print_level=5 if self._verbose else 0, max_iter=self._program.iterations)
             options = {"print_time": False, "show_eval_warnings": False, "calc_lam_p": False, "no_nlp_grad": True}
             options = {**options, **self._derivatives, "ipopt": ipopt}
             self._solvers[warm] = casadi.nlpsol("ipopt", "ipopt", self._problem, options)
@@ -131,7 +131,7 @@ class Ipopt:
 
         start = {"x0": np.array([x[slot] for slot in program.slots]) / sizes}
         if near is not None:
-            start["lam_g0"] = np.array([near.row_prices[row] for row in constraints]) * row_scales / cost
+            start["lam_g0"] = np.array([near.row_prices.get(row, 0.0) for row in constraints]) * row_scales / cost
             start["lam_x0"] = np.array([near.slot_prices[slot] for slot in program.slots]) * sizes / cost
         solver = self._solver(near is not None)
         p = np.concatenate([sizes, [x[slot] for slot in self._held], 1 / scales])

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cache, partial
 
 from .counts import Count, recount
 from .errors import UNDEFINED, Failure
@@ -49,7 +51,7 @@ def optimise(
         rows, slots = [row for part in blocks for row in part.rows], [slot for part in blocks for slot in part.slots]
         return Program(system, rows, [*slots, *varied], inequalities, objective)
 
-    solver: Solver | None = None
+    solvers: list[Callable[[], Solver]] = []
     failure: Failure | None = None
     failed_programs = 0
     for start in _starts(given, varied):
@@ -58,9 +60,9 @@ def optimise(
         except Failure as unsolved:
             failure = failure or unsolved
             continue
-        solver = solver or make_solver(program(x))
+        solvers = solvers or [cache(partial(make_solver, each)) for each in _forms(program(x))]
         try:
-            best = _Search(square, given, varied, counts, solver).run(x)
+            best = _Search(square, objective, given, varied, counts, solvers).run(x)
             if broken := [row for row in limits if row.error(best.x, system.nominal) > 2e-8]:
                 raise Failure("no optimum", best.x, broken, list(varied))
             return best
@@ -71,6 +73,12 @@ def optimise(
                 break
     assert failure is not None
     raise failure
+
+
+def _forms(program: Program) -> list[Program]:
+    """The ways to pose a programme, in the order to try them."""
+    relaxed = program.without_kinks()
+    return [program] if relaxed is None else [replace(program, iterations=40), relaxed, program]
 
 
 def _starts(given: Mapping[int, float], varied: Mapping[int, Range]) -> Iterator[dict[int, float]]:
@@ -94,12 +102,14 @@ class _Search:
     def __init__(
         self,
         square: Square,
+        objective: Row,
         given: Mapping[int, float],
         varied: Mapping[int, Range],
         counts: Sequence[Count],
-        solver: Solver,
+        solvers: list[Callable[[], Solver]],
     ) -> None:
-        self.square, self.given, self.varied, self.counts, self.solver = square, given, varied, counts, solver
+        self.square, self.given, self.varied, self.counts, self.solvers = square, given, varied, counts, solvers
+        self.objective = objective
         self.failure: Failure | None = None
 
     def run(self, x: list[float]) -> Outcome:
@@ -115,15 +125,26 @@ class _Search:
     def _continuous(self, x: list[float], bands: dict[Row, Range], near: Outcome | None) -> Outcome | None:
         """The optimum with the counts of `x`; only those in `bands` must obey their rules."""
         ranges = {count.shortfall: bands.get(count.shortfall, _ANYWHERE) for count in self.counts}
-        outcome = self.solver.solve(x, self.varied, ranges, near)
-        try:
-            if not outcome.solved:
-                raise self._no_optimum(outcome)
-            outcome.x = self.square.solve(self._fixed(outcome.x), outcome.x)
-        except Failure as failure:
-            self.failure = self.failure or failure
-            return None
-        return outcome
+        # With a band the programme is often infeasible, and no other form would change that.
+        for solver in self.solvers[:1] if bands else list(self.solvers):
+            outcome = solver().solve(x, self.varied, ranges, near)
+            if "infeasible" in outcome.status:
+                self.failure = self.failure or self._no_optimum(outcome)
+                return None
+            try:
+                if not outcome.solved:
+                    raise self._no_optimum(outcome)
+                found, outcome.x = outcome.x, self.square.solve(self._fixed(outcome.x), outcome.x)
+            except Failure as failure:
+                self.failure = failure if not bands else self.failure or failure
+                continue
+            # A relaxation that is not tight has moved when it is solved as equations again.
+            nominal = self.square.system.nominal
+            if all(abs(outcome.x[i] - found[i]) <= 1e-4 * max(abs(found[i]), nominal[i]) for i in self.objective.slots):
+                self.solvers.insert(0, self.solvers.pop(self.solvers.index(solver)))
+                return outcome
+            self.failure = self.failure or self._no_optimum(outcome)
+        return None
 
     def _no_optimum(self, outcome: Outcome) -> Failure:
         x, system = outcome.x, self.square.system

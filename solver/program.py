@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
 from .row import Row
@@ -22,6 +22,18 @@ class Program:
     slots: Sequence[int]
     inequalities: Sequence[Row] = ()
     objective: Row | None = None
+    iterations: int = 300
+
+    def without_kinks(self) -> Program | None:
+        """The programme with each `y == min(...)` relaxed to inequalities, if it has such equations.
+
+        An optimum often lies where two branches tie, as at a double pinch, and Ipopt cannot settle on a kink. The
+        relaxation has none, and has the same optimum whenever the objective presses against the minimum.
+        """
+        branches = {row: self.system.branches(row) for row in self.equations}
+        extra = [each for rows in branches.values() for each in rows]
+        smooth = [row for row, rows in branches.items() if not rows]
+        return replace(self, equations=smooth, inequalities=[*self.inequalities, *extra]) if extra else None
 
     def bounds(self, narrowed: Mapping[int, Range]) -> list[Range]:
         """Each slot's bounds. They leave a hair of room, since an interior-point method cannot sit on a bound."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from itertools import product
 
 from .codegen import Degree
 from .errors import UNDEFINED
@@ -97,31 +97,27 @@ class Scalar:
 
     def _search(self, x: list[float], start: float, low: float, high: float) -> bool:
         """Step outwards on both sides until the residual changes sign. On failure `x` holds the closest miss."""
+        size = max(abs(start), self._nominal[self.slot])
         closest, best = math.inf, start
-        previous: dict[int, tuple[float, bool]] = {}
-        for side, value in self._probes(start, low, high):
+        reached, edge = {-1: start, 1: start}, {-1: low, 1: high}
+        positive: dict[int, bool] = {}
+        for k, side in product(range(45), (-1, 1)):
+            room = abs(edge[side] - reached[side])
+            if k and room < 1e-9 * size:
+                continue
+            value = reached[side] + side * min(0.02 * size * 1.5**k, 0.5 * room) if k else start
             try:
                 residual = self._measure(x, value)[0]
             except UNDEFINED:
+                # Behind a defined point this marks the edge of the domain; before any, the search goes on.
+                (edge if side in positive else reached)[side] = value
                 continue
             if abs(residual) < closest:
                 closest, best = abs(residual), value
-            if side in previous and previous[side][1] != (residual > 0):
-                ends = {previous[side][1]: previous[side][0], residual > 0: value}
-                if self._newton(x, (value + previous[side][0]) / 2, low, high, ends):
+            if positive.get(side) == (residual <= 0):
+                ends = {positive[side]: reached[side], residual > 0: value}
+                if self._newton(x, (value + reached[side]) / 2, low, high, ends):
                     return True
-            previous[side] = value, residual > 0
+            reached[side], positive[side] = value, residual > 0
         x[self.slot] = best
         return False
-
-    def _probes(self, start: float, low: float, high: float) -> Iterator[tuple[int, float]]:
-        size = max(abs(start), self._nominal[self.slot])
-        reached = {-1: start, 1: start}
-        yield from reached.items()
-        for k in range(44):
-            for side, bound in ((-1, low), (1, high)):
-                step = 0.02 * size * 1.5**k
-                room = abs(bound - reached[side])
-                if room > 1e-9 * size:
-                    reached[side] += side * min(step, 0.5 * room)
-                    yield side, reached[side]

@@ -196,7 +196,7 @@ class Square:
         from .ipopt import Ipopt
         from .program import Program
 
-        outcome = Ipopt(Program(self.system, part.rows, part.slots), iterations=150).solve(x)
+        outcome = Ipopt(Program(self.system, part.rows, part.slots, iterations=150)).solve(x)
         x[:] = outcome.x
         return outcome.solved
 
@@ -215,4 +215,7 @@ class Square:
         if errors.max() <= NOISE:
             return Failure("dependent", x, *step.dependence(x))
         worst = [step.rows[i] for i in (-errors).argsort(kind="stable") if errors[i] > NOISE]
-        return Failure("no root", x, worst, step.slots)
+        # The last iterate is nobody's solution, and must not be quoted as one.
+        for slot in step.slots:
+            x[slot] = math.nan
+        return Failure("no root", x, worst or step.rows, step.slots)

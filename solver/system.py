@@ -17,6 +17,7 @@ from pyomo.core import Block, Constraint, Var
 from pyomo.core.expr import EqualityExpression
 
 from .errors import SpecificationError
+from .function import Function
 from .row import Row
 from .tape import Tape
 
@@ -110,6 +111,16 @@ class System:
         """Compile an equation, an inequality or a range."""
         sides = relation.args
         return [self.row(sides[i], sides[i + 1], source) for i in range(len(sides) - 1)]
+
+    def branches(self, row: Row) -> list[Row]:
+        """For an equation `y == min(f1, f2, ...)` the inequalities y <= f1, y <= f2, ...; for any other, none."""
+        left, right = row.source.expr.args
+        function = getattr(right, "_fcn", None)
+        return (
+            [self.row(left, each(*right.args)) for each in function.branches()]
+            if isinstance(function, Function)
+            else []
+        )
 
     def _fingerprint(self) -> tuple[Any, ...]:
         return (

@@ -10,7 +10,7 @@ import heapq
 import math
 import random
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from .row import Row
@@ -18,15 +18,21 @@ from .scalar import Scalar
 from .structure import Part
 from .system import System
 
+LastResort = Callable[[list[int], list[float]], tuple[int, float]]
+
 # An equation that would magnify the errors of earlier assumptions more than this, such as an energy balance solved
 # for a velocity, waits until the hints up to this rank have had their turn.
-_WELL_CONDITIONED, _POSTPONED = 1 / 100, 1.5
+_WELL_CONDITIONED, _POSTPONED = 1 / 100, 2.5
 
 
 class Hints:
-    """Rough equations, each with a rank; the lowest rank is assumed first."""
+    """Rough equations, each with a rank; the lowest rank is assumed first.
 
-    def __init__(self, system: System, ranked: Iterable[tuple[float, Any]]) -> None:
+    When none is left, `last_resort` picks one of the open slots, given with the most used first, and its value.
+    """
+
+    def __init__(self, system: System, ranked: Iterable[tuple[float, Any]], last_resort: LastResort) -> None:
+        self.last_resort = last_resort
         self.by_slot: dict[int, list[tuple[float, int, Row]]] = {}
         for order, (rank, relation) in enumerate(ranked):
             (row,) = system.rows(relation)
@@ -63,8 +69,9 @@ class _Tearing:
                 _, order, row = heapq.heappop(self.assumable)
                 self._apply(row, 0.0, assumed=order >= 0)
             else:
-                slot = max(self.open, key=lambda each: len(self.users[each]))
-                self.x[slot] = self.system.typical(slot)
+                slot, self.x[slot] = self.hints.last_resort(
+                    sorted(self.open, key=lambda each: -len(self.users[each])), self.x
+                )
                 self._settle(slot, assumed=True)
 
     def _unknown(self, row: Row) -> int | None:
@@ -84,7 +91,11 @@ class _Tearing:
         if slot is None:
             return
         scalar = Scalar(row, slot, self.system.nominal)
-        if scalar.solve(self.x, self.system.typical(slot), *self.system.span(slot)) and not scalar.is_flat:
+        span = self.system.span(slot)
+        # A hint between two variables that share a slot, such as p_out = 0.99 p_in, gives only a bound.
+        if scalar.solve(self.x, self.system.typical(slot), *span) and not (
+            scalar.is_flat or (assumed and self.x[slot] in span)
+        ):
             if scalar.share >= least_share:
                 return self._settle(slot, assumed)
             self.postponed += 1

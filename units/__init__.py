@@ -1,6 +1,7 @@
 """The units that flowsheets are drawn from."""
 
 from .boundary import Sink, Source
+from .centrifugal_compressor import CentrifugalCompressor
 from .combustor import Combustor
 from .compressor import Compressor
 from .condenser import Condenser
@@ -9,6 +10,7 @@ from .exchanger import HeatExchanger
 from .feed_heater import FeedHeater
 from .heater import Cooler, Heater
 from .junction import Mixer, Splitter
+from .mixed_flow_turbine import MixedFlowTurbine
 from .passage import Passage
 from .pipe import Pipe
 from .pump import Pump
@@ -18,6 +20,7 @@ from .valve import Valve
 from .vessel import Deaerator, Drum, Separator
 
 __all__ = [
+    "CentrifugalCompressor",
     "Combustor",
     "Compressor",
     "Condenser",
@@ -28,6 +31,7 @@ __all__ = [
     "Generator",
     "HeatExchanger",
     "Heater",
+    "MixedFlowTurbine",
     "Mixer",
     "Motor",
     "Passage",

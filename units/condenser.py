@@ -18,7 +18,7 @@ class Condenser(Cooler):
     """
 
     fan_share = variable("-", bounds=(0, None), optional=True)
-    fan_power = variable("W")
+    fan_power = variable("W", crosses="work lost")
 
     def equations(self) -> Equations:
         yield from super().equations()

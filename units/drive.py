@@ -13,7 +13,7 @@ from .machine import Curve
 
 class _Coupling(Unit):
     efficiency = variable("-", guess=0.97, bounds=(0, 1))
-    loss = variable("W")
+    loss = variable("W", crosses="work lost")
 
     def __init__(self, *machines: Any, **specifications: Any) -> None:
         super().__init__(**specifications)

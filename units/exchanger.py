@@ -113,11 +113,11 @@ class HeatExchanger(Unit):
         # Whichever side is known, the other's saturation temperature lies a step inside its temperatures.
         if isinstance(fluid := cold.inlet.fluid, Fluid):
             boiling = fluid.saturated("T", 1, cold.outlet.p)
-            yield Vague(boiling == _below(hot_out, 5, fluid), 2)
+            yield Vague(boiling == _below(0.3 * hot_in + 0.7 * hot_out, 8, fluid), 2)
             yield Vague(boiling == _below(hot_in, 30, fluid), 2)
         if isinstance(fluid := hot.inlet.fluid, Fluid):
             condensing = fluid.saturated("T", 1, hot.outlet.p)
-            yield Vague(condensing == _below(cold_out, -5, fluid), 2)
+            yield Vague(condensing == _below(cold_out, -3, fluid), 2)
             yield Vague(condensing == _below(cold_in, -20, fluid), 2)
         # A modest duty keeps the temperatures apart, whichever stream has the smaller heat capacity.
         yield Vague(hot_out == 0.4 * hot_in + 0.6 * cold_in, 3)

@@ -116,5 +116,6 @@ class Splitter(Unit):
             yield f"share of {port.key}", port.m == fraction * inlet.m
 
     def guesses(self) -> Iterator[Any]:
-        for port in self.outlets[1:]:
-            yield Vague(port.m == 0.4 / len(self.outlets) * self.inlet.m, 4)
+        # The first outlet is taken for the main stream.
+        for i, port in enumerate(self.outlets):
+            yield Vague(port.m == (0.25 / (len(self.outlets) - 1) if i else 0.75) * self.inlet.m, 4)

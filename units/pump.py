@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..core import Equations, variable
+from ..core.unit import Vague
 from .machine import Machine
 
 
@@ -23,7 +24,7 @@ class Pump(Machine):
 
     def guesses(self) -> Iterator[Any]:
         yield from super().guesses()
-        yield self.outlet.h == self.inlet.h + 2e3
+        yield Vague(self.outlet.h == self.inlet.h + 2e3, 3)
 
     def warnings(self) -> Iterator[str]:
         yield from super().warnings()
