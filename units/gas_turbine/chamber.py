@@ -1,0 +1,112 @@
+"""The combustor with its volume, and its fuel."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any, ClassVar
+
+from ...core import Equations, SpecificationError, inlet_port, outlet_port, variable
+from ...core.rates import rate
+from ...core.stream import Port
+from ...core.unit import Law, Vague
+from ...props.base import Medium
+from ...props.blend import Blend
+from ...props.combustion import flue_gas, lower_heating_value, stoichiometric_air
+from ...props.gas import Gas
+from .metal import Metal
+from .part import Design, Part, inflow
+from .plenum import Plenum
+
+
+class CombustionChamber(Plenum):
+    """A plenum in which the gas from the port `fuel` burns at once. Of its `heat_input`, `efficiency` is released.
+
+    It holds air and the products of a stoichiometric flame; `burnt` is the share of those. Its loss of pressure is that
+    of a duct ahead of it.
+    """
+
+    presets: ClassVar = {"efficiency": 1.0}
+
+    fuel = inlet_port()
+
+    burnt = variable("-")
+    efficiency = variable("-", bounds=(0, 1))
+    heat_input = variable("W", crosses="heat in")
+    unreleased = variable("W", crosses="heat out")
+
+    def __init__(self, *walls: Metal, **specifications: Any) -> None:
+        super().__init__(*walls, stores_mass=True, **specifications)
+        self._gases: tuple[Gas, Gas] | None = None
+
+    def paths(self) -> Sequence[Sequence[Port]]:
+        return [[self.inlet], [self.fuel], [self.outlet]]
+
+    def media(self, final: bool) -> Iterator[tuple[Port, Medium]]:
+        if self._gases is None and self.inlet.medium and self.fuel.medium:
+            air, fuel = self.gas(self.inlet), self.gas(self.fuel)
+            if air.variable_fractions or fuel.variable_fractions:
+                raise SpecificationError(f"{self.title} needs air and fuel of fixed composition; a Combustor does not.")
+            if not lower_heating_value(fuel) > 0:
+                raise SpecificationError(f"Nothing in the {fuel.name} at {self.fuel.path} can burn.")
+            products = flue_gas(fuel, 1.0, air)
+            self._gases = products, Blend([(air, 1 - self.burnt), (products, self.burnt)], "flue gas")
+        if self._gases is not None:
+            yield self.outlet, self._gases[1]
+
+    def _fed(self) -> tuple[Any, Any]:
+        air, heat = super()._fed()
+        # Enthalpies are sensible and zero at 25 °C, where the heating value holds.
+        return air + self.fuel.m, heat + self.fuel.m * (self.fuel.h - self.outlet.h) + self.efficiency * self.heat_input
+
+    def _drift(self) -> tuple[Any, Any]:
+        assert self._gases is not None
+        air, products, T = self.inlet.fluid, self._gases[0], self.outlet.T
+        constant = products.gas_constant - air.gas_constant
+        return constant * rate(self.burnt), (products.enthalpy(T) - air.enthalpy(T) - constant * T) * rate(self.burnt)
+
+    @property
+    def _made(self) -> Any:
+        """The flow of products that the flame adds, beyond their share in the contents."""
+        per_fuel = 1 + stoichiometric_air(self.fuel.fluid, self.inlet.fluid)
+        return per_fuel * self.fuel.m - self.burnt * (inflow(self.inlet) + self.fuel.m)
+
+    def equations(self) -> Equations:
+        yield from super().equations()
+        yield "fuel pressure", self.fuel.p == self.outlet.p
+        yield "heat input", self.heat_input == self.fuel.m * lower_heating_value(self.fuel.fluid)
+        yield "incomplete combustion", self.unreleased == (1 - self.efficiency) * self.heat_input
+        yield "balance of products", self.mass * rate(self.burnt) == self._made
+
+    def requirements(self) -> Equations:
+        yield "there is too little air to burn the fuel", self.burnt <= 1
+        yield "the outlet would be colder than the air, and need a negative flow of fuel", self.fuel.m >= 0
+
+    def guesses(self) -> Iterator[Any]:
+        yield self.accumulation == 0
+        yield self.heat_loss == 0
+        yield self._made == 0
+        yield self._fed()[1] == 0
+        yield Vague(self.heat_input == 9e5 * self.inlet.m, 2)
+
+
+class FuelSupply(Part):
+    """A source of fuel whose flow is `opening` times its `capacity`, which is the flow of the design point."""
+
+    speaks_for = "outlet"
+
+    outlet = outlet_port()
+
+    opening = variable("-")
+    capacity = variable("kg/s")
+
+    def __init__(self, fuel: Gas, **specifications: Any) -> None:
+        super().__init__(**specifications)
+        self.outlet.adopt(fuel)
+
+    def equations(self) -> Equations:
+        yield from super().equations()
+        yield "flow", self.outlet.m == self.opening * self.capacity
+        yield "design opening", self.opening == 1
+
+    def hardware(self, design: Design) -> Iterator[Law]:
+        yield Law("capacity", self.capacity, ("design opening",))

@@ -1,0 +1,46 @@
+"""What the blocks of a gas turbine share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from ...core import SpecificationError, inlet_port, outlet_port
+from ...core.maths import TRICKLE, positive_part
+from ...props.gas import Gas
+from ..control.wired import Wired
+
+Design = Callable[[Any], float]
+
+
+def signed_root(value: Any, width: float) -> Any:
+    """The square root with the sign of its argument, and a finite slope within `width` of zero."""
+    return value / (value * value + width * width) ** 0.25
+
+
+def inflow(port: Any) -> Any:
+    """The flow that brings its enthalpy along: none if it is reversed."""
+    return positive_part(port.m) + TRICKLE
+
+
+class Part(Wired):
+    """Its equations state the design point, and its `hardware` how it behaves anywhere else, at rest or in time."""
+
+    runs_as_built = True
+
+
+class GasPath(Part):
+    """A part with a way through it for an ideal gas."""
+
+    speaks_for = "outlet"
+
+    inlet = inlet_port()
+    outlet = outlet_port()
+
+    def gas(self, port: Any) -> Gas:
+        if not isinstance(port.fluid, Gas):
+            raise SpecificationError(
+                f"{port.path} carries the real fluid {port.fluid.name}, but a {type(self).__name__} takes an "
+                "ideal gas, such as dry_air()."
+            )
+        return port.fluid

@@ -1,0 +1,136 @@
+"""The cooled turbine on its map."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ...core import Equations, inlet_port, variable
+from ...core.stream import Port
+from ...core.unit import Default, Law, Vague
+from ...props.base import Medium
+from ...props.blend import Blend
+from ..junction import numbered
+from .map_files import as_map
+from .maps import TurbineMap
+from .part import Design, GasPath, inflow
+from .tabulated import TurbineTable
+
+
+class CooledTurbine(GasPath):
+    """A turbine on its `map`: the generic one, or that of a file, scaled to the design point.
+
+    The air from the ports `coolant1`, `coolant2`, ... is mixed in ahead of the expansion, whatever its pressure, so
+    `efficiency` counts from the `mixed_temperature`. The hot gas alone passes the throat that sets the flow. Until it
+    is specified, the efficiency is that of the turbine `like`, if one is named.
+    """
+
+    expands = True
+
+    pressure_ratio = variable("-", bounds=(0, None))
+    efficiency = variable("-", bounds=(0, 1), optional=True)
+    power = variable("W", crosses="work out")
+    torque = variable("N m")
+    speed = variable("rad/s")
+    corrected_speed = variable("-")
+    mixed_enthalpy = variable("J/kg", small=1e5)
+    mixed_temperature = variable("K", bounds=(0, None))
+    ideal_temperature = variable("K", bounds=(0, None))
+    ideal_work = variable("J/kg")
+    # Euler's work over the speed, which unlike the work gives a torque at rest.
+    swirl = variable("m^2/s")
+
+    def __init__(self, *, map: Any = None, coolants: int = 0, like: Any = None, **specifications: Any) -> None:
+        super().__init__()
+        self.map = as_map(map, TurbineMap)
+        self.coolants = numbered(self, "coolant", coolants, inlet_port()) if coolants else []
+        self._shares = [self.declare(f"{port.key}_share", variable("-", small=0.01)) for port in self.coolants]
+        self._mixture: Blend | None = None
+        self._likes = [] if like is None else [like]
+        if isinstance(self.map, TurbineTable):
+            self.declare("beta", variable("-"))
+        self.follow(**specifications)
+
+    def paths(self) -> Sequence[Sequence[Port]]:
+        return [[port] for port in self._ports] if self.coolants else super().paths()
+
+    def media(self, final: bool) -> Iterator[tuple[Port, Medium]]:
+        feeds = [self.inlet, *self.coolants]
+        if self.coolants and self._mixture is None and all(port.medium for port in feeds):
+            shares = zip(map(self.gas, feeds), [1 - sum(self._shares), *self._shares], strict=True)
+            self._mixture = Blend(list(shares), self.inlet.fluid.name)
+        yield from [(self.outlet, self._mixture)] if self._mixture else super().media(final)
+
+    def equations(self) -> Equations:
+        yield from super().equations()
+        inlet, outlet, gas, work = self.inlet, self.outlet, self.gas(self.outlet), self.swirl * self.speed
+        if self.coolants:
+            total, pairs = (
+                sum(map(inflow, [inlet, *self.coolants])),
+                list(zip(self.coolants, self._shares, strict=True)),
+            )
+            for port, share in pairs:
+                yield f"share of {port.key}", share == inflow(port) / total
+            yield "mixing", self.mixed_enthalpy == inlet.h + sum(share * (port.h - inlet.h) for port, share in pairs)
+            yield "mixed temperature", self.mixed_enthalpy == gas.enthalpy(self.mixed_temperature)
+        else:
+            yield "mixing", self.mixed_enthalpy == inlet.h
+            yield "mixed temperature", self.mixed_temperature == inlet.T
+        yield "mass balance", outlet.m == sum((port.m for port in self.coolants), inlet.m)
+        yield "pressure ratio", self.pressure_ratio == inlet.p / outlet.p
+        yield (
+            "isentrope",
+            gas.entropy(self.ideal_temperature, 1.0) == gas.entropy(self.mixed_temperature, self.pressure_ratio),
+        )
+        yield "ideal work", self.ideal_work == self.mixed_enthalpy - gas.enthalpy(self.ideal_temperature)
+        yield "efficiency", work == self.efficiency * self.ideal_work
+        yield "work", outlet.h == self.mixed_enthalpy - work
+        yield "torque", self.torque == outlet.m * self.swirl
+        yield "power", self.power == self.torque * self.speed
+        yield "design speed", self.corrected_speed == 1
+        if isinstance(self.map, TurbineTable):
+            yield "design beta", self.beta == self.map.design_beta
+
+    def defaults(self) -> Iterator[Default]:
+        for other in self._likes:
+            # As a difference, so that the two stay apart as variables, which they are off design.
+            yield Default("equal efficiencies", self.efficiency - other.efficiency == 0, (self.efficiency,))
+
+    def limits(self) -> Equations:
+        if isinstance(self.map, TurbineTable):
+            yield "stay above the map's lowest pressure ratio", self.beta >= self.map.betas[0]
+            yield "stay below the map's highest pressure ratio", self.beta <= self.map.betas[1]
+            yield "stay below the map's top speed", self.corrected_speed <= self.map.top_speed
+
+    def guesses(self) -> Iterator[Any]:
+        yield Vague(self.pressure_ratio == 4, 3)
+
+    def _stand_ins(self) -> Iterator[Any]:
+        """Where the inlet temperature is no specification: the speed of the gas generator, or a temperature downstream."""
+        port = self.inlet.peer
+        while port is not None and hasattr(port.owner, "inlet"):
+            yield from [port.owner.speed] if isinstance(port.owner, CooledTurbine) else []
+            port = port.owner.inlet.peer
+        port = self.outlet
+        while port is not None and port.peer is not None:
+            yield from [port.T] if "T" in port.derived else []
+            port = getattr(port.peer.owner, "outlet", None)
+
+    def hardware(self, design: Design) -> Iterator[Law]:
+        inlet, speed, ratio, design_ratio = (
+            self.inlet,
+            self.corrected_speed,
+            self.pressure_ratio,
+            design(self.pressure_ratio),
+        )
+        heat = self.outlet.fluid.gas_constant * self.mixed_temperature
+        warmth = heat / design(heat)
+        flow = self.map.flow(speed, ratio, design_ratio) * inlet.p / (inlet.fluid.gas_constant * inlet.T) ** 0.5
+        swirl = (
+            self.map.swirl(speed, ratio, self.ideal_work / design(self.ideal_work) / warmth, design_ratio) * warmth**0.5
+        )
+        yield Law("corrected speed", speed == self.speed / design(self.speed) / warmth**0.5, ("design speed",))
+        yield Law("map flow", inlet.m == design(inlet.m / flow) * flow, (inlet.T,), list(self._stand_ins()))
+        yield Law("map work", self.swirl == design(self.swirl / swirl) * swirl, (self.efficiency,))
+        if isinstance(self.map, TurbineTable):
+            yield Law("beta", self.beta == self.map.beta(speed, ratio, design_ratio), ("design beta",))
