@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..solver.errors import SpecificationError, suggestion
 from . import quantities
-from .network import streams
+from .network import Network
 
 if TYPE_CHECKING:
     from .result import Result
@@ -36,7 +36,7 @@ def grid(result: Result, index: Any, columns: Mapping[str, Sequence[str]], engin
 
 
 def stream_table(result: Result, engineering: bool) -> pd.DataFrame:
-    found = streams(result._layout)
+    found = Network(result._layout).streams
     columns = {name: [f"{each.port}.{name}" for each in found] for name in ("m", "p", "T", "h", "s", "rho", "x")}
     frame = grid(result, pd.Index([each.number for each in found], name="stream"), columns, engineering)
     frame.insert(0, "from", [each.source for each in found])

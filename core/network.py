@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from .layout import Layout
 
+# An inner flowsheet with an inlet and an outlet counts as one unit if it has more parts with ports than this.
+_MANY_PARTS = 15
+
+_Ends = tuple[str, str]
+
 
 class Stream(NamedTuple):
     number: int
-    source: str  # an outlet port, or "" where a stream enters an unconnected one
+    source: str  # an outlet port, or "" where the stream enters an unconnected inlet
     destination: str
 
     @property
@@ -22,64 +29,62 @@ def owner(path: str) -> str:
     return path.rpartition(".")[0]
 
 
-def outermost(layout: Layout, unit: str) -> str:
-    """The largest unit with ports that `unit` is a part of; else `unit` itself."""
-    found = unit
-    while unit := owner(unit):
-        if unit in layout.units and layout.units[unit].paths:
-            found = unit
-    return found
+def lineage(block: str) -> Iterator[str]:
+    """The block, and then those that hold it."""
+    while block:
+        yield block
+        block = owner(block)
 
 
-def circuits(layout: Layout) -> list[list[Stream]]:
-    """The streams between units, in groups that exchange no mass. Those inside a unit are left out."""
-    ends = [(a, b) for a, b in layout.arcs if not _is_inner(layout, a, b)]
-    joined = {port for arc in layout.arcs for port in arc}
-    for name, unit in layout.units.items():
-        if outermost(layout, name) == name:
-            ends += [("", port) for port in unit.inlets if port not in joined]
-            ends += [(port, "") for port in unit.outlets if port not in joined]
-    at = {port: pair for pair in ends for port in pair if port}
-    neighbours: dict[str, list[str]] = {port: [] for port in at}
-    # The ports of a unit's parts count as its own.
-    parts: dict[str, list[str]] = {}
-    for port in at:
-        if (whole := outermost(layout, owner(port))) != owner(port):
-            parts.setdefault(whole, []).append(port)
-    for name, unit in layout.units.items():
-        for path in unit.paths:
-            ports = [port for port in (*path, *parts.get(name, ())) if port in at]
-            for port in ports:
-                neighbours[port] += ports
+class Network:
+    """`streams` are those between whole units. `circuits` are the sets of all ports between which mass passes."""
 
-    def following(pair: tuple[str, str]) -> list[tuple[str, str]]:
-        return [at[port] for port in neighbours.get(pair[1], ()) if at[port][0] == port]
+    def __init__(self, layout: Layout) -> None:
+        piped = [name for name, unit in layout.units.items() if unit.paths]
+        parts = Counter(block for name in piped for block in lineage(name))
+        self._wholes = set(piped) | {
+            name
+            for name, count in parts.items()
+            if count > _MANY_PARTS and all(f"{name}.{end}" in layout.shortcuts for end in ("inlet", "outlet"))
+        }
+        ends, joined = list(layout.arcs), {port for arc in layout.arcs for port in arc}
+        for name in piped:
+            ends += [("", port) for port in layout.units[name].inlets if port not in joined]
+            ends += [(port, "") for port in layout.units[name].outlets if port not in joined]
+        self._at = {port: pair for pair in ends for port in pair if port}
+        self._path = {port: path for name in piped for path in layout.units[name].paths for port in path}
+        groups = self._grouped(ends)
+        self.circuits = [{port for pair in group for port in pair if port} for group in groups]
+        outer = (pair for group in groups for pair in group if self._is_outer(pair, layout))
+        self.streams = [Stream(number, *pair) for number, pair in enumerate(outer, 1)]
 
-    def is_first(pair: tuple[str, str]) -> bool:
-        return all(at[port][0] == port for port in neighbours.get(pair[0], ()))
+    def whole(self, block: str) -> str:
+        """The outermost unit that the block is a part of; else the block itself."""
+        return next((each for each in reversed(list(lineage(block))) if each in self._wholes), block)
 
-    circuit: dict[tuple[str, str], int] = {}
-    for i, first in enumerate(ends):
-        waiting = [first]
-        while waiting:
-            if (pair := waiting.pop()) not in circuit:
-                circuit[pair] = i
-                waiting += [at[port] for end in pair for port in neighbours.get(end, ())]
-    groups: dict[int, dict[tuple[str, str], None]] = {i: {} for i in circuit.values()}
-    for first in sorted(ends, key=lambda pair: not is_first(pair)):
-        waiting = [first]
-        while waiting:
-            if (pair := waiting.pop()) not in groups[circuit[pair]]:
-                groups[circuit[pair]][pair] = None
-                waiting += reversed(following(pair))
-    numbers = iter(range(1, len(ends) + 1))
-    return [[Stream(next(numbers), *pair) for pair in group] for group in groups.values()]
+    def _is_outer(self, pair: _Ends, layout: Layout) -> bool:
+        source, destination = map(owner, pair)
+        if not all(pair):
+            return self.whole(source or destination) == (source or destination) or max(pair) in layout.shortcuts.values()
+        return self.whole(source) != self.whole(destination) or source == destination == self.whole(source)
 
+    def _leaving(self, port: str) -> list[_Ends]:
+        return [self._at[each] for each in self._path.get(port, ()) if each in self._at and self._at[each][0] == each]
 
-def streams(layout: Layout) -> list[Stream]:
-    return [stream for circuit in circuits(layout) for stream in circuit]
-
-
-def _is_inner(layout: Layout, source: str, destination: str) -> bool:
-    whole = outermost(layout, owner(source))
-    return whole == outermost(layout, owner(destination)) and {owner(source), owner(destination)} != {whole}
+    def _grouped(self, ends: list[_Ends]) -> list[dict[_Ends, None]]:
+        """Each circuit from its sources on, or a loop from its first unit."""
+        circuit: dict[_Ends, int] = {}
+        for i, first in enumerate(ends):
+            waiting = [first]
+            while waiting:
+                if (pair := waiting.pop()) not in circuit:
+                    circuit[pair] = i
+                    waiting += [self._at[each] for port in pair for each in self._path.get(port, ()) if each in self._at]
+        groups: dict[int, dict[_Ends, None]] = {i: {} for i in circuit.values()}
+        for first in sorted(ends, key=lambda pair: len(self._leaving(pair[0])) < len(self._path.get(pair[0], ()))):
+            waiting = [first]
+            while waiting:
+                if (pair := waiting.pop()) not in groups[circuit[pair]]:
+                    groups[circuit[pair]][pair] = None
+                    waiting += reversed(self._leaving(pair[1]))
+        return list(groups.values())

@@ -155,6 +155,10 @@ class Result(Mapping[str, float]):
     def _repr_html_(self) -> str:
         return f"<style>{view.STYLE}</style>{view.html(summary.sections(self))}"
 
+    def get(self, name: str, default: Any = None) -> Any:  # pyright: ignore[reportIncompatibleMethodOverride]
+        # Mapping's own would search for the nearest name, only to throw the error away.
+        return self[name] if name in self else default  # noqa: SIM401
+
     def __contains__(self, name: object) -> bool:
         return self._find(name) is not None
 

@@ -9,7 +9,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
 from .layout import Table
-from .network import circuits, outermost, owner
+from .network import Network, lineage, owner
 from .quantities import display, engineering, nominal
 
 if TYPE_CHECKING:
@@ -19,8 +19,9 @@ if TYPE_CHECKING:
 VELOCITY = re.compile(r"(u|c|cm|ct|w|wt)(\d+)")
 _VELOCITIES = ("u", "c", "cm", "ct", "w", "wt")
 _LEGEND = "u blade, c absolute, w relative (m meridional, t tangential)"
+_MERIT = re.compile("efficiency|cop", re.IGNORECASE)
 _PHASES = {"supercritical": "supercrit."}
-_FEW = 14
+_FEW_OUTPUTS, _FEW_INPUTS = 14, 24
 
 
 class Section(NamedTuple):
@@ -30,6 +31,7 @@ class Section(NamedTuple):
     rows: list[tuple[str, ...]]
     header: tuple[tuple[str, str], ...] = ()
     keys: int = 1  # how many of the first columns say what a row is
+    spare: int | None = None  # the column to leave out where space is short
     note: str = ""
     role: str = ""  # "headline" or "warning"
 
@@ -47,13 +49,13 @@ def _tells(option: object) -> bool:
 def sections(result: Result) -> list[Section]:
     """From what was given, through the details, to the answer."""
     layout = result._layout
-    inputs = list(result.inputs)
-    outputs = [name for name in layout.labels if name not in inputs]
+    network, inputs = Network(layout), list(result.inputs)
+    outputs = [name for name in layout.labels if name not in inputs and not owner(name)]
     tables = [_tabulated(result, table) for table in layout.tables]
     tabulated = {path for table in layout.tables for path in _paths(result, table)}
-    if len(outputs) > _FEW:
+    if len(outputs) > _FEW_OUTPUTS:
         outputs = [name for name in outputs if layout.labels[name] not in tabulated]
-    outputs.sort(key=lambda name: (result.unit(name) != "W", not re.search("efficiency|cop", name, re.IGNORECASE)))
+    outputs.sort(key=lambda name: (not name.startswith("net_"), result.unit(name) != "W", not _MERIT.search(name)))
     given = set(map(result._resolve, inputs))
     own = [path for path in layout.quantities if not owner(path) and path not in {*given, *layout.labels.values()}]
     in_rows = {row for table in layout.tables for row in table.rows}
@@ -61,26 +63,31 @@ def sections(result: Result) -> list[Section]:
     aim = f"{'greatest' if optimum.maximized else 'least'} {optimum.objective}"
     varied = [name for name in optimum.varied if name in result]
     found = [
-        _pairs(result, "Inputs", [name for name in inputs if name not in optimum.varied]),
-        _streams(result),
-        *_units(result, given | tabulated, in_rows),
+        _inputs(result, [name for name in inputs if name not in optimum.varied]),
+        _streams(result, network),
+        *_units(result, network, given | tabulated, in_rows),
         _pairs(result, "Other variables", own),
         *tables,
         _pairs(result, f"Best values for the {aim}" if optimum.objective else "Best values", varied),
         _limits(result),
         Section("Warnings", [(each,) for each in result.warnings], role="warning"),
-        (_pairs(result, "Outputs", outputs) if outputs or layout.tables else _balance(result))._replace(
+        (_pairs(result, "Outputs", outputs) if outputs or layout.tables else _balance(result, network))._replace(
             role="headline"
         ),
     ]
     return [section for section in found if section.rows]
 
 
+def _is_zero(value: float, unit: str) -> bool:
+    """What a solver leaves of a zero is no information. The scale of a unit that has no nominal size is not known."""
+    return abs(value) <= (1e-5 * nominal(unit) if nominal(unit) != 1 else 0)
+
+
 def figures(values: Sequence[float], unit: str, digits: int = 5) -> list[str]:
     """SI values in their engineering unit, with one number of decimals so that they line up."""
-    # What an optimiser leaves of a zero is no information.
-    shown = [engineering(0.0 if abs(each) < 1e-5 * nominal(unit) else each, unit) for each in values]
-    sizes = [abs(each) for each in shown if math.isfinite(each) and abs(each) > 1e-9] or [1.0]
+    shown = [engineering(0.0 if _is_zero(each, unit) else each, unit) for each in values]
+    shown = [round(each, 6) for each in shown] if unit == "K" else shown
+    sizes = [abs(each) for each in shown if math.isfinite(each) and each] or [1.0]
     if max(sizes) >= 1e9 or max(sizes) < 1e-5:
         return [f"{each:.{digits - 1}e}" if math.isfinite(each) else "" for each in shown]
     largest, smallest = (math.floor(math.log10(each(sizes))) for each in (max, min))
@@ -103,6 +110,16 @@ def _short(names: Sequence[str]) -> list[str]:
 def _pairs(result: Result, heading: str, names: Sequence[str], labels: Sequence[str] = ()) -> Section:
     rows = [_pair(label, result[name], result.unit(name)) for name, label in zip(names, labels or names, strict=True)]
     return Section(heading, list(rows))
+
+
+def _inputs(result: Result, names: Sequence[str]) -> Section:
+    """Of many, such as a table of blades, only those that the plant has named."""
+    named = [name for name in names if not owner(name)]
+    if len(names) <= _FEW_INPUTS or len(named) == len(names):
+        return _pairs(result, "Inputs", names)
+    named = named or names[:_FEW_INPUTS]
+    note = f"and {len(names) - len(named)} more, which result.inputs and a saved result hold"
+    return _pairs(result, "Inputs", named)._replace(note=note)
 
 
 def _grid(
@@ -137,10 +154,13 @@ def _tabulated(result: Result, table: Table) -> Section:
     return section
 
 
-def _streams(result: Result) -> Section:
+def _streams(result: Result, network: Network) -> Section:
     layout = result._layout
-    streams = [stream for circuit in circuits(layout) for stream in circuit]
-    ends = [[outermost(layout, owner(port)) for port in stream[1:]] for stream in streams]
+    streams = network.streams
+    ends = [[network.whole(owner(port)) for port in stream[1:]] for stream in streams]
+    short = {name: name.rpartition(".")[2] for pair in ends for name in pair}
+    if len(set(short.values())) == len(short):
+        ends = [[short[name] for name in pair] for pair in ends]
     rows = [(str(stream.number), " → ".join(pair).strip()) for stream, pair in zip(streams, ends, strict=True)]
     columns = {name: [f"{stream.port}.{name}" for stream in streams] for name in ("m", "p", "T", "h", "s")}
     grid = _grid(result, "Streams", ["", "from → to"], rows, columns)
@@ -152,28 +172,30 @@ def _streams(result: Result) -> Section:
         quality = result[f"{stream.port}.x"]
         body.append((*row, f"x = {quality:z.3f}" if -1e-6 < quality < 1 + 1e-6 else _PHASES.get(phase, phase)))
         last = fluid
-    return grid._replace(rows=body, header=(*grid.header, ("phase", "")))
+    return grid._replace(rows=body, header=(*grid.header, ("phase", "")), spare=len(grid.header) - 1)
 
 
 def _is_idle(result: Result, path: str) -> bool:
     """Whether a variable only says that nothing happens: no loss, no pressure drop."""
     value = result[path]
-    return math.isnan(value) or abs(value - path.endswith("pressure_ratio")) < 1e-9 * nominal(result.unit(path))
+    return math.isnan(value) or _is_zero(value - path.endswith("pressure_ratio"), result.unit(path))
 
 
-def _units(result: Result, elsewhere: set[str], in_rows: set[str]) -> Iterator[Section]:
+def _units(result: Result, network: Network, elsewhere: set[str], in_rows: set[str]) -> Iterator[Section]:
     """Three or more units of a kind share a table; any other lists what stands nowhere else."""
     layout = result._layout
     kinds: dict[str, list[str]] = {}
     for name, unit in layout.units.items():
-        if name and unit.variables and not in_rows.intersection(_lineage(name)):
+        if name and unit.variables and not in_rows.intersection(lineage(name)):
             kinds.setdefault(unit.kind, []).append(name)
     singles = {name for names in kinds.values() if len(names) < 3 for name in names}
-    for whole, parts in groupby(filter(singles.__contains__, layout.units), lambda name: outermost(layout, name)):
-        velocities = []
+    for whole, group in groupby(filter(singles.__contains__, layout.units), lambda name: network.whole(name)):
+        parts, velocities = list(group), []
+        # Without a blade speed, velocities make no triangle.
+        turns = any(re.fullmatch(r".*\.u\d+", path) for name in parts for path in layout.units[name].variables)
         for name in parts:
             kind, own = layout.units[name].kind, layout.units[name].variables
-            velocities += [path for path in own if VELOCITY.fullmatch(path.rpartition(".")[2])]
+            velocities += [path for path in own if turns and VELOCITY.fullmatch(path.rpartition(".")[2])]
             shown = [path for path in own if not (path in velocities or path in elsewhere or _is_idle(result, path))]
             is_named = kind.lower() == name.rpartition(".")[2].replace("_", "")
             yield _pairs(result, name if is_named else f"{name} ({kind})", shown, _short(shown))
@@ -183,12 +205,6 @@ def _units(result: Result, elsewhere: set[str], in_rows: set[str]) -> Iterator[S
             busy = (path for name in names for path in layout.units[name].variables if not _is_idle(result, path))
             columns = {key: [f"{name}.{key}" for name in names] for key in (path.rpartition(".")[2] for path in busy)}
             yield _grid(result, f"{kind} units", [""], [(name,) for name in names], columns)
-
-
-def _lineage(name: str) -> Iterator[str]:
-    while name:
-        yield name
-        name = owner(name)
 
 
 def _stations(result: Result, unit: str, velocities: Iterable[str]) -> Section:
@@ -209,20 +225,20 @@ def _limits(result: Result) -> Section:
     return Section("Active limits", list(rows), (("", ""), ("worth", shown.symbol.replace("°C", "K"))), note=note)
 
 
-def _balance(result: Result) -> Section:
+def _balance(result: Result, network: Network) -> Section:
     """The answer of a flowsheet that names no outputs."""
     layout = result._layout
-    totals = dict.fromkeys(("heat in", "heat out", "work in", "work out"), 0.0)
+    totals: dict[str, float] = dict.fromkeys(("heat in", "heat out", "work in", "work out"), 0.0)
     for unit in layout.units.values():
         for path, crossing in unit.crossings.items():
             totals[crossing] = totals.get(crossing, 0.0) + result[path]
     net = totals["work out"] - totals["work in"]
     rows = [_pair(name, total, "W") for name, total in totals.items() if abs(total) > 1e-6]
     if totals["work in"] and totals["work out"]:
-        rows.append(_pair("net shaft power", net, "W"))
+        rows.append(_pair("net power", net, "W"))
     # Streams that enter bring energy too, and what counts as the input is then the user's choice.
     is_closed = all(unit.inlets and unit.outlets for unit in layout.units.values() if unit.paths)
-    is_closed &= all(stream.source and stream.destination for circuit in circuits(layout) for stream in circuit)
+    is_closed &= all(stream.source and stream.destination for stream in network.streams)
     if is_closed and totals["heat in"] > 0 and net:
         name, ratio = (
             ("thermal efficiency", net / totals["heat in"]) if net > 0 else ("heating COP", -totals["heat out"] / net)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import shutil
 import sys
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from itertools import zip_longest
 from typing import NamedTuple
@@ -13,7 +13,8 @@ from typing import NamedTuple
 from .summary import Section
 
 _PLAIN = str.maketrans({"°": "deg", "→": "->", "²": "2", "³": "3", "µ": "u", "─": "-"})
-_WIDEST, _GAP, _INDENT = 132, "    ", "  "
+_WIDEST, _NARROWEST_NAME = 132, 16
+_GAP, _INDENT = "    ", "  "
 
 STYLE = """\
 .cyclewright h3 { margin: 1.1em 0 .3em; font-size: 1em }
@@ -38,14 +39,14 @@ class Line(NamedTuple):
 def lines(title: str, sections: Sequence[Section], width: int | None = None, encoding: str | None = None) -> list[Line]:
     """By default for the width and the encoding of standard output."""
     width = width or max(40, min(shutil.get_terminal_size().columns, _WIDEST))
-    encoding = encoding or getattr(sys.stdout, "encoding", None) or "utf-8"
+    codec = encoding or getattr(sys.stdout, "encoding", None) or "utf-8"
 
     def safe(text: str) -> str:
         try:
-            text.encode(encoding)
+            text.encode(codec)
         except UnicodeEncodeError:
-            plain = (each if each.encode(encoding, "ignore") else each.translate(_PLAIN) for each in text)
-            text = "".join(plain).encode(encoding, "replace").decode(encoding)
+            plain = (each if each.encode(codec, "ignore") else each.translate(_PLAIN) for each in text)
+            text = "".join(plain).encode(codec, "replace").decode(codec)
         # A name from a file must not be able to steer the terminal.
         return "".join(each if each.isprintable() else " " for each in text)
 
@@ -86,26 +87,38 @@ def _list(section: Section, width: int) -> list[str]:
 
 
 def _table(section: Section, width: int) -> Iterator[str]:
-    """A table that is too wide goes on below, with its first column repeated."""
-    full = [row for row in section.rows if len(row) > 1]
+    """Where it is too wide, long names get a line of their own; failing that, the table goes on below."""
+    full, last_key = [row for row in section.rows if len(row) > 1], section.keys - 1
     heads = [_folded(name, max(len(row[i]) for row in full)) for i, (name, _) in enumerate(section.header)]
     depth = max(map(len, heads))
     top = list(zip(*([""] * (depth - len(head)) + head for head in heads), strict=True))
-    top += [tuple(unit for _, unit in section.header)] if any(unit for _, unit in section.header) else []
-    sizes = [max(len(row[i]) for row in (*top, *full)) for i in range(len(heads))]
+    top.append(tuple(unit for _, unit in section.header))
+    sizes = {i: max(len(row[i]) for row in (*top, *full)) for i in range(len(heads))}
+
+    def excess(columns: Iterable[int]) -> int:
+        return sum(sizes[i] + 2 for i in columns) - 2 - width
+
+    if section.spare is not None and excess(sizes) > 0:
+        del sizes[section.spare]
+    if 0 < excess(sizes) <= sizes[last_key] - _NARROWEST_NAME:
+        sizes[last_key] -= excess(sizes)
     parts = [list(range(section.keys))]
-    for i in range(section.keys, len(sizes)):
-        if sum(sizes[j] + 2 for j in parts[-1]) + sizes[i] > width and parts[-1][-1] >= section.keys:
+    for i in list(sizes)[section.keys :]:
+        if excess([*parts[-1], i]) > 0 and parts[-1][-1] > last_key:
             parts.append([0])
         parts[-1].append(i)
     for part in parts:
-        if part is not parts[0]:
-            yield ""
+        yield from [] if part is parts[0] else [""]
         for row in (*top, *section.rows):
             if len(row) == 1:
                 yield f"{row[0]}:"
-            else:
-                yield "  ".join((row[i].ljust if i < section.keys else row[i].rjust)(sizes[i]) for i in part)
+                continue
+            cells = [(row[i].ljust if i <= last_key else row[i].rjust)(sizes[i]) for i in part]
+            if last_key in part and len(row[last_key]) > sizes[last_key]:
+                yield "  ".join(cells[: section.keys])
+                cells[: section.keys] = [" " * sizes[i] for i in range(section.keys)]
+            if "".join(cells).strip():
+                yield "  ".join(cells)
 
 
 def _folded(name: str, width: int) -> list[str]:
