@@ -33,7 +33,7 @@ class CentrifugalCompressor(Wheel, Compressor):
     Unless a speed is given, it turns as fast as `mach_limit` and `shroud_ratio_limit` allow. `efficiency` is total to
     static. Off design the geometry is held, and `part_load` is a function of the share of the design flow coefficient.
 
-    disc_heating: whether disc friction heats the gas. If not, `shaft_power` exceeds `power`, and the rest is lost.
+    disc_heating: whether disc friction heats the gas. If not, `shaft_power` exceeds `power` by `lost_power`.
     estimated: size the wheel for `target_ratio` in one pass, from estimates of its efficiency and exit density, and at
         the Mach limit whatever shroud ratio results. `pressure_ratio` is then what that wheel gives.
     """
@@ -85,6 +85,8 @@ class CentrifugalCompressor(Wheel, Compressor):
         super().__init__(part_load=specifications.pop("part_load", None))
         self._disc_heating, self._estimated = disc_heating, estimated
         self._design_load: float | None = None
+        if not disc_heating:
+            self.declare("lost_power", variable("W", crosses="work lost"))
         if estimated:
             self.declare("target", state(hypothetical=True))
             self.declare("target_ratio", variable("-", bounds=(1, None)))
@@ -125,6 +127,8 @@ class CentrifugalCompressor(Wheel, Compressor):
 
     def _shaft(self) -> Equations:
         yield "disc friction", self.inlet.m * self.work == (1 - self.disc_loss) * self.shaft_power
+        if not self._disc_heating:
+            yield "lost power", self.lost_power == self.shaft_power - self.power
         needed = (16 * self.shaft_power / (pi * self.speed * self.allowable_stress)) ** (1 / 3)
         yield "torsion", self.shaft_diameter == _SHAFT_MARGIN * needed
         yield "hub", 2 * self.hub_radius == self.hub_factor * self.shaft_diameter
