@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +10,7 @@ import pandas as pd
 from ..solver.errors import SpecificationError, suggestion
 from . import quantities
 from .network import Network
+from .summary import by_unit
 
 if TYPE_CHECKING:
     from .result import Result
@@ -21,12 +21,9 @@ def grid(result: Result, index: Any, columns: Mapping[str, Sequence[str]], engin
     data: dict[str, list[float]] = {}
     units = {}
     for name, paths in columns.items():
-        found = [result.unit(path) if path in result else None for path in paths]
-        kinds = [each for each in dict.fromkeys(found) if each is not None]
-        for unit in kinds:
-            values = [result[path] if each == unit else math.nan for path, each in zip(paths, found, strict=True)]
+        kinds = by_unit(result, paths)
+        for unit, values in kinds.items():
             symbol = quantities.display(unit).symbol if engineering else unit
-            # Units of different kinds may use one name for different things, which must not share a column.
             label = f"{name} [{symbol or '-'}]" if (engineering and symbol) or len(kinds) > 1 else name
             data[label] = [quantities.engineering(each, unit) for each in values] if engineering else values
             units[label] = symbol

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .layout import Layout
+from .layout import Layout, UnitEntry
 
 # An inner flowsheet with an inlet and an outlet counts as one unit if it has more parts with ports than this.
 _MANY_PARTS = 15
@@ -36,6 +36,11 @@ def lineage(block: str) -> Iterator[str]:
         block = owner(block)
 
 
+def ways(unit: UnitEntry) -> tuple[tuple[str, ...], ...]:
+    """The groups of ports between which mass passes. Where the gas changes, as in a combustor, each port is a path."""
+    return ((*unit.inlets, *unit.outlets),) if all(len(path) == 1 for path in unit.paths) else unit.paths
+
+
 class Network:
     """`streams` are those between whole units. `circuits` are the sets of all ports between which mass passes."""
 
@@ -52,7 +57,7 @@ class Network:
             ends += [("", port) for port in layout.units[name].inlets if port not in joined]
             ends += [(port, "") for port in layout.units[name].outlets if port not in joined]
         self._at = {port: pair for pair in ends for port in pair if port}
-        self._path = {port: path for name in piped for path in layout.units[name].paths for port in path}
+        self._path = {port: path for name in piped for path in ways(layout.units[name]) for port in path}
         groups = self._grouped(ends)
         self.circuits = [{port for pair in group for port in pair if port} for group in groups]
         outer = (pair for group in groups for pair in group if self._is_outer(pair, layout))
@@ -65,7 +70,9 @@ class Network:
     def _is_outer(self, pair: _Ends, layout: Layout) -> bool:
         source, destination = map(owner, pair)
         if not all(pair):
-            return self.whole(source or destination) == (source or destination) or max(pair) in layout.shortcuts.values()
+            return (
+                self.whole(source or destination) == (source or destination) or max(pair) in layout.shortcuts.values()
+            )
         return self.whole(source) != self.whole(destination) or source == destination == self.whole(source)
 
     def _leaving(self, port: str) -> list[_Ends]:
@@ -79,7 +86,9 @@ class Network:
             while waiting:
                 if (pair := waiting.pop()) not in circuit:
                     circuit[pair] = i
-                    waiting += [self._at[each] for port in pair for each in self._path.get(port, ()) if each in self._at]
+                    waiting += [
+                        self._at[each] for port in pair for each in self._path.get(port, ()) if each in self._at
+                    ]
         groups: dict[int, dict[_Ends, None]] = {i: {} for i in circuit.values()}
         for first in sorted(ends, key=lambda pair: len(self._leaving(pair[0])) < len(self._path.get(pair[0], ()))):
             waiting = [first]

@@ -15,6 +15,7 @@ from typing import Any
 
 from ..props import medium
 from ..props.base import Medium, Point
+from ..props.blend import Blend
 from ..props.fluid import Fluid
 from ..props.gas import Gas
 from ..props.liquid import Liquid
@@ -134,10 +135,22 @@ def _described(fluid: Medium, fractions: Any) -> dict[str, Any]:
     if isinstance(fluid, PerfectGas):
         kind, constants = "perfect gas", {"cp": fluid.cp, "gas_constant": fluid.gas_constant}
     elif isinstance(fluid, Gas):
-        shares = fractions or fluid.mass_fractions.values()
+        makeup, mass = _makeup(fluid), dict.fromkeys(fluid.mass_fractions, 0.0)
+        for part, weight in zip(fluid._parts, fractions or [1.0], strict=True):
+            for formula, share in makeup[part].items():
+                mass[formula] += weight * share
         # A species that has burnt out may end a rounding error below zero.
-        kind, constants = "gas", {name: max(0.0, y) for name, y in zip(fluid.mass_fractions, shares, strict=True)}
+        kind, constants = "gas", {name: max(0.0, y) for name, y in mass.items()}
     return {"kind": kind, "name": fluid.name, "constants": constants}
+
+
+def _makeup(gas: Gas) -> dict[Any, dict[str, float]]:
+    """The species in each of the parts that a gas's properties are summed over."""
+    if isinstance(gas, Blend):
+        return {part: species for each, _ in gas._shares for part, species in _makeup(each).items()}
+    if gas.variable_fractions:
+        return {part: {formula: 1.0} for part, formula in zip(gas._parts, gas.mass_fractions, strict=True)}
+    return {gas._parts[0]: gas.mass_fractions}
 
 
 def _checksum(content: dict[str, Any]) -> str:

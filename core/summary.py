@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 VELOCITY = re.compile(r"(u|c|cm|ct|w|wt)(\d+)")
 _VELOCITIES = ("u", "c", "cm", "ct", "w", "wt")
 _LEGEND = "u blade, c absolute, w relative (m meridional, t tangential)"
-_MERIT = re.compile("efficiency|cop", re.IGNORECASE)
+_MERIT = re.compile(r"^(net|terminal)_|efficiency|(^|_)cop$", re.IGNORECASE)
 _PHASES = {"supercritical": "supercrit."}
 _FEW_OUTPUTS, _FEW_INPUTS = 14, 24
 
@@ -43,19 +43,16 @@ def title(result: Result) -> str:
 
 
 def _tells(option: object) -> bool:
-    return option is True or isinstance(option, str)
+    return option is True or type(option) in (str, int)
 
 
 def sections(result: Result) -> list[Section]:
     """From what was given, through the details, to the answer."""
     layout = result._layout
     network, inputs = Network(layout), list(result.inputs)
-    outputs = [name for name in layout.labels if name not in inputs and not owner(name)]
     tables = [_tabulated(result, table) for table in layout.tables]
     tabulated = {path for table in layout.tables for path in _paths(result, table)}
-    if len(outputs) > _FEW_OUTPUTS:
-        outputs = [name for name in outputs if layout.labels[name] not in tabulated]
-    outputs.sort(key=lambda name: (not name.startswith("net_"), result.unit(name) != "W", not _MERIT.search(name)))
+    outputs = _outputs(result, inputs, tabulated)
     given = set(map(result._resolve, inputs))
     own = [path for path in layout.quantities if not owner(path) and path not in {*given, *layout.labels.values()}]
     in_rows = {row for table in layout.tables for row in table.rows}
@@ -112,6 +109,27 @@ def _pairs(result: Result, heading: str, names: Sequence[str], labels: Sequence[
     return Section(heading, list(rows))
 
 
+def _outputs(result: Result, inputs: Sequence[str], tabulated: set[str]) -> list[str]:
+    """Power and efficiency first. Of many, the others only if they stand in no table."""
+    labels = result._layout.labels
+    names = [name for name in labels if name not in inputs and not owner(name)]
+    names.sort(key=lambda name: (not name.startswith("net_"), not _MERIT.search(name), result.unit(name) != "W"))
+    if len(names) <= _FEW_OUTPUTS:
+        return names
+    rest = [name for name in names if labels[name] not in tabulated and not _is_idle(result, name)]
+    return list(dict.fromkeys([*filter(_MERIT.search, names), *rest]))
+
+
+def by_unit(result: Result, paths: Sequence[str]) -> dict[str, list[float]]:
+    """A column of values for each SI unit among the paths, since one name may mean different things in two blocks."""
+    units = [result.unit(path) if path in result else None for path in paths]
+    return {
+        unit: [result[path] if each == unit else math.nan for path, each in zip(paths, units, strict=True)]
+        for unit in dict.fromkeys(units)
+        if unit is not None
+    }
+
+
 def _inputs(result: Result, names: Sequence[str]) -> Section:
     """Of many, such as a table of blades, only those that the plant has named."""
     named = [name for name in names if not owner(name)]
@@ -128,10 +146,9 @@ def _grid(
     """A table with the `rows` under `keys`, then the quantities that `columns` names. One that is missing is blank."""
     header, cells = [(key, "") for key in keys], []
     for label, paths in columns.items():
-        if known := [path for path in paths if path in result]:
-            unit = result.unit(known[0])
+        for unit, values in by_unit(result, paths).items():
             header.append((label, display(unit).symbol))
-            cells.append(figures([result.get(path, math.nan) for path in paths], unit))
+            cells.append(figures(values, unit))
     body = [(*row, *(column[i] for column in cells)) for i, row in enumerate(rows)]
     return Section(heading, body if cells else [], tuple(header), len(keys))
 
@@ -186,7 +203,10 @@ def _units(result: Result, network: Network, elsewhere: set[str], in_rows: set[s
     layout = result._layout
     kinds: dict[str, list[str]] = {}
     for name, unit in layout.units.items():
-        if name and unit.variables and not in_rows.intersection(lineage(name)):
+        # A plant with tables of its own has said what matters of its controls, sensors and the like.
+        is_aside = layout.tables and not any(layout.units[each].paths for each in lineage(name) if each in layout.units)
+        is_aside = is_aside and all(result.unit(path) != "W" or _is_idle(result, path) for path in unit.variables)
+        if name and unit.variables and not is_aside and not in_rows.intersection(lineage(name)):
             kinds.setdefault(unit.kind, []).append(name)
     singles = {name for names in kinds.values() if len(names) < 3 for name in names}
     for whole, group in groupby(filter(singles.__contains__, layout.units), lambda name: network.whole(name)):

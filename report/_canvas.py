@@ -104,7 +104,7 @@ def settle(ax: Any) -> Callable[[Any], Any]:
 
 
 def place(ax: Any, labels: Iterable[Label], **style: Any) -> list[Any]:
-    """Write each label where it is nearest to its point and covers no other text, and as little of the lines as can be."""
+    """Write each label near its point, where it covers no other text and as little of the lines as can be."""
     to_pixels, scale = settle(ax), ax.figure.dpi / 72
     ink = np.vstack([np.empty((0, 2)), *(_traced(ax, line) for line in ax.lines if line.get_gid() != "faint")])
     frame, taken = ax.get_window_extent(), [each.get_window_extent() for each in ax.texts if each.get_text()]

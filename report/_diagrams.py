@@ -19,7 +19,7 @@ from ..props.fluid import Fluid
 from ..solver.errors import UNDEFINED
 from . import _canvas as canvas
 from ._canvas import BLUE, GREEN, GREY, RED, Label
-from ._exchange import exchangers, profile_of
+from ._exchange import profile_of, trains
 from ._paths import Curve, Process, course, dome, isobar, working_fluids
 
 _AXES = {"p": ("pressure", "Pa"), "h": ("enthalpy", "J/kg"), "T": ("temperature", "K"), "s": ("entropy", "J/(kg K)")}
@@ -56,8 +56,10 @@ def expansion_line(result: Result, fluid: str | None = None, *, ax: Any = None) 
     between = _leading_to(result, [each for each in found if result[f"{each.inlet}.m"] > largest / 2], turbines, starts)
     plane = _Plane(canvas.axes(ax, 5.6, 6.0), result, "s", "h")
     curves = [plane.draw(course(result, each), color=BLUE, linewidth=1.8, label="expansion") for each in turbines]
-    curves += [plane.draw(course(result, each), color=RED, linewidth=1.4, label="between turbines") for each in between]
-    plane.mark([port for each in turbines for port in each[:2]], "ends of a stage or section")
+    curves += [
+        plane.draw(course(result, each), color=RED, linewidth=1.4, label="valve, reheat or mixing") for each in between
+    ]
+    plane.mark([port for each in turbines for port in each[:2]], "inlet or outlet")
     plane.frame(curves, 0.3, 0.08)
     canvas.dress(plane.ax, f"Expansion line of {name}", *plane.captions)
     fluid_there, labels = result._layout.states[turbines[0].inlet], []
@@ -67,13 +69,15 @@ def expansion_line(result: Result, fluid: str | None = None, *, ax: Any = None) 
         for x in (0.95, 0.9, 0.85, 0.8):
             line = {key: liquid[key] + x * (vapour[key] - liquid[key]) for key in vapour}
             labels += plane.guide(line, f"x = {x:g}", 0, linestyle="--", label="equal quality x")
-    labels += plane.isobars(turbines[0].inlet, _round_pressures(min(span), max(span)), curves)
+    labels += plane.isobars(turbines[0].inlet, _round_pressures(min(span), max(span)), curves, "isobar")
     canvas.legend(plane.ax)
     canvas.place(plane.ax, labels, color=GREY, fontsize="x-small")
     return plane.ax.figure
 
 
-def _leading_to(result: Result, found: Sequence[Process], turbines: Sequence[Process], starts: set[str]) -> list[Process]:
+def _leading_to(
+    result: Result, found: Sequence[Process], turbines: Sequence[Process], starts: set[str]
+) -> list[Process]:
     """The processes from one turbine to the next, with no pump or compressor between, that change the state."""
     peer, following, between = dict(result._layout.arcs), {}, []
     for each in found:
@@ -97,7 +101,10 @@ def _round_pressures(low: float, high: float) -> list[float]:
 
 def _processes(result: Result, fluid: str | None) -> tuple[str, list[Process]]:
     fluids = working_fluids(canvas.solved(result))
-    names = {key: list(dict.fromkeys(result._layout.states[port].name for each in found for port in each[:2])) for key, found in fluids.items()}
+    names = {
+        key: list(dict.fromkeys(result._layout.states[port].name for each in found for port in each[:2]))
+        for key, found in fluids.items()
+    }
     if fluid is not None and fluid not in fluids:
         with suppress(SpecificationError):
             written = getattr(fluid, "name", fluid)
@@ -129,7 +136,9 @@ class _Plane:
     def frame(self, curves: Sequence[Curve], *margins: float) -> None:
         """Show these curves, whatever else is drawn."""
         columns = zip(*map(self._shown, curves), strict=True)
-        for name, column, margin, limit in zip(self._names, columns, margins, (self.ax.set_xlim, self.ax.set_ylim), strict=True):
+        for name, column, margin, limit in zip(
+            self._names, columns, margins, (self.ax.set_xlim, self.ax.set_ylim), strict=True
+        ):
             values = np.concatenate(column)
             low, high = np.nanmin(values), np.nanmax(values)
             room = max(margin * (high - low), {"s": 0.01}.get(name, 1.0))
@@ -140,28 +149,35 @@ class _Plane:
         if len(curve["h"]) < 2:
             return []
         self.draw(curve, color="#bbbbbb", linewidth=0.6, zorder=1, gid="faint", **style)
-        x, y = (np.interp(np.linspace(0, len(each) - 1, 2000), np.arange(len(each)), each) for each in self._shown(curve))
+        x, y = (
+            np.interp(np.linspace(0, len(each) - 1, 2000), np.arange(len(each)), each) for each in self._shown(curve)
+        )
         across, up = (self.ax.transData + self.ax.transAxes.inverted()).transform(np.column_stack([x, y])).T
         inside = np.flatnonzero((abs(across - 0.5) < 0.45) & (abs(up - 0.5) < 0.47))
         return [(text, x[i], y[i]) for i in inside[np.argsort(x[inside])][[end]]] if len(inside) else []
 
-    def isobars(self, state: str, pressures: Iterable[float], curves: Sequence[Curve]) -> list[Label]:
+    def isobars(self, state: str, pressures: Iterable[float], curves: Sequence[Curve], label: str) -> list[Label]:
         enthalpies = np.concatenate([each["h"] for each in curves if "h" in each])
         low, high = enthalpies.min(), enthalpies.max()
-        lines = [(p, isobar(self._result, state, p, low - (high - low) / 3, high + (high - low) / 3)) for p in pressures]
-        return [each for p, line in lines for each in self.guide(line, show(p, "Pa", 3), -1, label="isobar")]
+        lines = [
+            (p, isobar(self._result, state, p, low - (high - low) / 3, high + (high - low) / 3)) for p in pressures
+        ]
+        return [each for p, line in lines for each in self.guide(line, show(p, "Pa", 3), -1, label=label)]
 
 
 def _cycle(result: Result, fluid: str | None, x: str, y: str, ax: Any) -> Figure:
     name, found = _processes(result, fluid)
     plane = _Plane(canvas.axes(ax), result, x, y)
     curves = []
+    largest = max(result[f"{each.inlet}.m"] for each in [each for each in found if "work" in each.kind] or found)
     for each in found:
         style = {"color": BLUE, "linewidth": 1.6, "label": canvas.literal(name), "zorder": 3}
         if each.kind == "mixing":
             if all(abs(result[f"{each.inlet}.{q}"] - result[f"{each.outlet}.{q}"]) < 1 for q in "ph"):
                 continue
-            style |= {"linewidth": 0.9, "linestyle": ":", "label": "mixing or separation"}
+            style |= {"linewidth": 0.9, "linestyle": ":", "label": "mixing into a larger stream"}
+        elif min(result[f"{port}.m"] for port in each[:2]) < largest / 10:
+            style |= {"linewidth": 0.7, "label": "under 10 % of the flow"}
         curves.append(plane.draw(course(result, each), **style))
     ports = {port for each in found for port in each[:2]}
     curves.append({q: np.array([result[f"{port}.{q}"] for port in ports]) for q in "phTs"})
@@ -172,18 +188,17 @@ def _cycle(result: Result, fluid: str | None, x: str, y: str, ax: Any) -> Figure
     if y == "p":
         plane.ax.set_yscale("log")
     plane.frame(framed, 0.08, 0.08)
-    labels = []
     if y == "p":
         _plain_ticks(plane.ax)
     else:
-        labels = plane.isobars(found[-1].outlet, {curves[-1]["p"].min(), curves[-1]["p"].max()}, curves)
+        ends = {show(p, "Pa", 3): p for p in (curves[-1]["p"].min(), curves[-1]["p"].max())}
+        plane.isobars(found[-1].outlet, ends.values(), curves, " and ".join(ends))
     title = {"T": "T-s", "h": "h-s", "p": "log p-h"}[y]
     canvas.dress(plane.ax, f"{title} diagram of {name}", *plane.captions)
     streams = [each for each in Network(result._layout).streams if ports.intersection(each[1:])][:_MOST_NUMBERS]
     points = plane.mark([each.port for each in streams], "stream, with its number")
     canvas.legend(plane.ax)
     canvas.place(plane.ax, _numbers(plane.ax, [each.number for each in streams], points))
-    canvas.place(plane.ax, labels, color=GREY, fontsize="x-small")
     return plane.ax.figure
 
 
@@ -199,12 +214,16 @@ def _dome(plane: _Plane, fluid: Fluid, states: Curve) -> list[Curve]:
 def _partners(result: Result, plane: _Plane, found: Sequence[Process]) -> list[Curve]:
     """The temperature of each other stream, over the entropy of the fluid that it heats or cools."""
     inlets, curves = {each.inlet for each in found}, []
-    for unit in exchangers(result):
+    # Along a boiler with a drum and a spray, the fluid's entropy does not rise with the heat that it takes.
+    for unit in (unit for train in trains(result) if len(train) < 4 for unit in train):
         for own, other, colour, role in (("cold", "hot", RED, "heat source"), ("hot", "cold", GREEN, "heat sink")):
             if f"{unit}.{own}_inlet" in inlets and f"{unit}.{other}_inlet" not in inlets:
                 with suppress(*UNDEFINED):
                     nodes = profile_of(result, unit)[0]
-                    curve = {"s": [getattr(each, own).s for each in nodes], "T": [getattr(each, other).T for each in nodes]}
+                    curve = {
+                        "s": [getattr(each, own).s for each in nodes],
+                        "T": [getattr(each, other).T for each in nodes],
+                    }
                     label = canvas.literal(f"{role}: {result._layout.states[f'{unit}.{other}_inlet'].name}")
                     curves.append(plane.draw(curve, color=colour, linewidth=1.1, linestyle="--", label=label))
     return curves

@@ -27,7 +27,9 @@ def exchangers(result: Result) -> list[str]:
 def trains(result: Result) -> list[list[str]]:
     """The exchangers in groups through which one hot stream runs in turn, as in a heat recovery boiler."""
     names = exchangers(result)
-    after = {owner(a): owner(b) for a, b in result._layout.arcs if a.endswith(".hot_outlet") and b.endswith(".hot_inlet")}
+    after = {
+        owner(a): owner(b) for a, b in result._layout.arcs if a.endswith(".hot_outlet") and b.endswith(".hot_inlet")
+    }
     after = {a: b for a, b in after.items() if a in names and b in names}
     found = [[name] for name in names if name not in after.values()]
     for train in found:
@@ -75,8 +77,7 @@ def tq_diagram(result: Result, exchanger: str | Sequence[str] | None = None, *, 
         pinches.append((pinch.difference, start + (1 - pinch.q) * duty, canvas.shown([pinch.cold.T, pinch.hot.T], "K")))
         if len(names) > 1:
             ax.axvline(start, color=canvas.PALE, linewidth=0.8, zorder=0, gid="faint")
-            middle = nodes[len(nodes) // 2]
-            labels.append((canvas.literal(name.rpartition(".")[2]), start + (1 - middle.q) * duty, canvas.shown(middle.cold.T, "K")))
+            labels.append((canvas.literal(name.rpartition(".")[2]), start + duty / 2, duty))
         start += duty
     difference, at, temperatures = min(pinches, key=lambda each: each[0])
     ax.plot([at, at], temperatures, color="black", linewidth=1.2, marker="_", markersize=7)
@@ -84,6 +85,11 @@ def tq_diagram(result: Result, exchanger: str | Sequence[str] | None = None, *, 
     title = names[0] if len(names) == 1 else owner(names[0]) or f"{names[0]} to {names[-1]}"
     canvas.dress(ax, f"T-Q diagram of {title}", f"heat transferred [{symbol}]", canvas.caption("temperature", "K"))
     canvas.legend(ax)
+    for text, middle, width in labels:
+        # The lines rise to the right, which leaves room above them on the left and below them on the right.
+        height, side = (0.98, "top") if middle < start / 2 else (0.02, "bottom")
+        style = {"color": GREY, "fontsize": "small", "rotation": 90 * (width < 0.014 * len(text) * start)}
+        if width > 0.025 * start:
+            ax.text(middle, height, text, transform=ax.get_xaxis_transform(), ha="center", va=side, **style)
     canvas.place(ax, [(f"pinch {show(difference, 'delta K', 3)}", at, temperatures[1])])
-    canvas.place(ax, labels, color=GREY)
     return ax.figure

@@ -85,7 +85,14 @@ def _streams(ax: Any, result: Result, streams: Sequence[Stream], lines: Sequence
         ax.plot(*points[1:-1].T, color="white", linewidth=4.5, solid_capstyle="butt", zorder=2)
         tip = points[-1] + 0.3 * (points[-2] - points[-1])
         ax.plot(*np.vstack([points[:-1], tip]).T, color=colour, linewidth=1.3, label=canvas.literal(fluid), zorder=2)
-        head = {"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 2, "mutation_scale": 10, "linewidth": 0.5}
+        head = {
+            "arrowstyle": "-|>",
+            "color": colour,
+            "shrinkA": 0,
+            "shrinkB": 2,
+            "mutation_scale": 10,
+            "linewidth": 0.5,
+        }
         ax.annotate("", points[-1], points[-2], arrowprops=head)
         for port, spot in ((stream.source, line[0]), (stream.destination, line[-1])):
             if (side := port.rpartition(".")[2].partition("_")[0]) in ("hot", "cold"):

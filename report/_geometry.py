@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..core import Result
+from ..core.quantities import show
 from ..units.radial_turbine import rotor, vane
 from . import _canvas as canvas
 from ._canvas import GREY, Label
@@ -34,8 +35,12 @@ def wheels(result: Result) -> dict[str, Callable[[Any, Result, str], list[Label]
     """The units that have a meridional section, and what draws it."""
     return (
         dict.fromkeys(radial_turbines(result), _radial_turbine)
-        | dict.fromkeys(canvas.having(result, "impeller_diameter", "inducer_radius", "hub_radius", "exit_width"), _impeller)
-        | dict.fromkeys(canvas.having(result, "rotor_diameter", "shroud_diameter", "hub_diameter", "inlet_width"), _mixed_flow)
+        | dict.fromkeys(
+            canvas.having(result, "impeller_diameter", "inducer_radius", "hub_radius", "exit_width"), _impeller
+        )
+        | dict.fromkeys(
+            canvas.having(result, "rotor_diameter", "shroud_diameter", "hub_diameter", "inlet_width"), _mixed_flow
+        )
     )
 
 
@@ -64,7 +69,9 @@ def _filled(ax: Any, points: Any, style: dict[str, Any], label: str = "") -> Non
     ax.plot(*np.vstack([points, points[:1]]).T, linewidth=0)
 
 
-def _wheel(ax: Any, tip: float, width: float, hub: float, shroud: float, length: float, way: int, name: str) -> list[Label]:
+def _wheel(
+    ax: Any, tip: float, width: float, hub: float, shroud: float, length: float, way: int, name: str
+) -> list[Label]:
     """The radial end lies at z = 0 to `width`, and the axial end at `length`, to the right or (way -1) to the left."""
     turn = np.linspace(0, math.pi / 2, 40)
 
@@ -86,11 +93,18 @@ def _radial_turbine(ax: Any, result: Result, unit: str) -> list[Label]:
     tip, width, hub, shroud, length = (
         mm(f"rotor.{name}") for name in ("inlet_radius", "inlet_width", "hub_radius", "shroud_radius", "axial_length")
     )
-    inner, outer, size, centre = map(mm, ("stator.exit_radius", "stator.inlet_radius", "volute.section_radius", "volute.inlet_radius"))
+    inner, outer, size, centre = map(
+        mm, ("stator.exit_radius", "stator.inlet_radius", "volute.section_radius", "volute.inlet_radius")
+    )
     # Three quarters of a circle, and the square that opens into the vanes.
     turn = np.linspace(math.pi, -math.pi / 2, 60)
     scroll = np.column_stack([size + size * np.cos(turn), centre + size * np.sin(turn)])
-    _filled(ax, [(0, tip), scroll, (min(width, size), outer), (width, tip)], _PASSAGE, "volute and diffuser" if f"{unit}.diffuser.length" in result else "volute")
+    _filled(
+        ax,
+        [(0, tip), scroll, (min(width, size), outer), (width, tip)],
+        _PASSAGE,
+        "volute and diffuser" if f"{unit}.diffuser.length" in result else "volute",
+    )
     _filled(ax, [(0, inner), (0, outer), (width, outer), (width, inner)], _STANDING, "stator vanes")
     if f"{unit}.diffuser.length" in result:
         end = length + mm("diffuser.length")
@@ -99,13 +113,17 @@ def _radial_turbine(ax: Any, result: Result, unit: str) -> list[Label]:
 
 
 def _impeller(ax: Any, result: Result, unit: str) -> list[Label]:
-    diameter, width, hub, shroud = map(_millimetres(result, unit), ("impeller_diameter", "exit_width", "hub_radius", "inducer_radius"))
+    diameter, width, hub, shroud = map(
+        _millimetres(result, unit), ("impeller_diameter", "exit_width", "hub_radius", "inducer_radius")
+    )
     length = width + max(diameter / 2 - shroud, shroud - hub)
     return _wheel(ax, diameter / 2, width, hub, shroud, length, -1, "blades (axial length assumed)")
 
 
 def _mixed_flow(ax: Any, result: Result, unit: str) -> list[Label]:
-    tip, width, hub, shroud = map(_millimetres(result, unit), ("rotor_diameter", "inlet_width", "hub_diameter", "shroud_diameter"))
+    tip, width, hub, shroud = map(
+        _millimetres(result, unit), ("rotor_diameter", "inlet_width", "hub_diameter", "shroud_diameter")
+    )
     length = width + max(tip - shroud, shroud - hub) / 2
     return _wheel(ax, tip / 2, width, hub / 2, shroud / 2, length, 1, "blades (axial length assumed)")
 
@@ -123,19 +141,28 @@ def vane_ring(result: Result, unit: str | None = None, *, ax: Any = None) -> Fig
     profile = mm("stator.exit_radius") + upstream * np.concatenate([1 - x + 1j * half, (1 - x - 1j * half)[::-1]])
     # Only the blades' angle at the tip is known; they run out radially at the shroud.
     radii = np.linspace(hub, tip, 30)
-    lean = math.tan(result[f"{name}.rotor.blade_angle"]) * np.clip(radii - shroud, 0, None) ** 2 / (2 * tip * (tip - shroud))
+    lean = (
+        math.tan(result[f"{name}.rotor.blade_angle"])
+        * np.clip(radii - shroud, 0, None) ** 2
+        / (2 * tip * (tip - shroud))
+    )
     half = tip / 2 * np.interp(radii, [shroud, tip], [rotor.EXIT_THICKNESS, rotor.INLET_THICKNESS])
     blade = np.concatenate([(radii + 1j * half) * np.exp(1j * lean), ((radii - 1j * half) * np.exp(1j * lean))[::-1]])
-    for shape, count, style, word in ((profile, vanes, _STANDING, "stator vanes"), (blade, blades, _ROTATING, "rotor blades")):
+    for shape, count, style, word in (
+        (profile, vanes, _STANDING, "stator vanes"),
+        (blade, blades, _ROTATING, "rotor blades"),
+    ):
         for i in range(count):
             turned = shape * np.exp(2j * math.pi * i / count)
             ax.fill(turned.real, turned.imag, label=f"{count} {word}", **style)
-    circle = np.exp(1j * np.linspace(0, 2 * math.pi, 200))
+    circle: Any = np.exp(1j * np.linspace(0, 2 * math.pi, 200))
     ax.fill(hub * circle.real, hub * circle.imag, label="hub", **_METAL)
     for radius, dashes, word in ((tip, "-", "rotor tip"), (shroud, "--", "shroud at the exit")):
         ax.plot(radius * circle.real, radius * circle.imag, color=GREY, linewidth=0.6, linestyle=dashes, label=word)
     ax.set_aspect(1)
-    canvas.dress(ax, f"Vane ring of {name}, turning anticlockwise", "distance from the axis [mm]", "distance from the axis [mm]")
+    canvas.dress(
+        ax, f"Vane ring of {name}, turning anticlockwise", "distance from the axis [mm]", "distance from the axis [mm]"
+    )
     canvas.legend(ax)
     return ax.figure
 
@@ -153,22 +180,27 @@ def blade_path(result: Result, unit: str | None = None, *, ax: Any = None) -> Fi
     """The rows of an axial turbine's stages in a meridional section."""
     found = blade_paths(result)
     name = canvas.choose(unit, list(found), "turbine made of stages")
-    ax, z, floor, labels = canvas.axes(ax, 9.0, 4.6), 0.0, [], []
+    ax, z, floor, labels, is_assumed = canvas.axes(ax, 8.0, 5.0), 0.0, [], [], False
     for number, stage in enumerate(found[name], 1):
         for row, style in (("stator", _STANDING), ("rotor", _ROTATING)):
             mm = _millimetres(result, f"{stage}.{row}")
-            hub, end = mm("hub_diameter") / 2, z + mm("width")
+            width, gap = mm("width"), mm("axial_gap")
+            is_assumed |= math.isnan(width)
+            width = 10 + mm("outlet_length") / 6 if math.isnan(width) else width
+            hub, end = mm("hub_diameter") / 2, z + width
             tips = [(z, hub + mm("inlet_length")), (end, hub + mm("outlet_length"))]
             _filled(ax, [(z, hub), *tips, (end, hub)], style | {"linewidth": 0.4}, f"{row} row")
             floor += [(z, hub), (end, hub)]
-            z = end + mm("axial_gap")
-        if number in (1, len(found[name])) or number % 5 == 0:
-            pressure = f"\n{result[f'{stage}.outlet.p'] / 1e5:.3g} bar" if f"{stage}.outlet.p" in result else ""
-            labels.append((f"stage {number}{pressure}", *np.mean(tips, axis=0)))
+            z = end + (width if math.isnan(gap) else gap)
+        pressure = f"\n{show(result[f'{stage}.exit.p'], 'Pa', 3)}" if f"{stage}.exit.p" in result else ""
+        labels.append((f"stage {number}{pressure}", *np.mean(tips, axis=0)))
     ax.fill(*np.array([(0, 0), *floor, (floor[-1][0], 0)]).T, label="drum", **_METAL)
-    ax.set(ylim=(0, 1.18 * ax.dataLim.ymax), aspect=1)
-    x = "axial position [mm], without the gaps for extractions; pressures are those behind the stage"
-    canvas.dress(ax, f"Blade path of {name}", x, "radius [mm]")
+    # A few, evenly spread along the drum.
+    nearest = {min(labels, key=lambda label: abs(label[1] - at)): None for at in np.linspace(0, z, 6)}
+    ax.plot(*np.array([label[1:] for label in nearest]).T, linestyle="", marker=".", color="black", markersize=4)
+    ax.set(xlim=(-0.08 * z, 1.06 * z), ylim=(0, 1.2 * ax.dataLim.ymax), aspect=1)
+    x = f"axial position [mm]; {'widths and ' * is_assumed}gaps that the table of blades lacks are assumed"
+    canvas.dress(ax, f"Blade path of {name}, with the pressure behind some stages", x, "radius [mm]")
     canvas.legend(ax)
-    canvas.place(ax, labels)
+    canvas.place(ax, nearest)
     return ax.figure

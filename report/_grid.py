@@ -91,12 +91,14 @@ def _crossings(spots: Sequence[Spot], edges: Sequence[Edge]) -> int:
 def route(centres: Sequence[Spot], edges: Sequence[Edge]) -> list[list[Spot]]:
     """For each edge the tracks from the rim of one box to that of the other. Short lines choose first."""
     xs, ys = (range(-CELL[i] + HALF[i], max(each[i] for each in centres) + CELL[i] - HALF[i] + 1) for i in (0, 1))
-    covered = {(x + i, y + j) for x, y in centres for i in range(-HALF[0], HALF[0] + 1) for j in range(-HALF[1], HALF[1] + 1)}
+    covered = {
+        (x + i, y + j) for x, y in centres for i in range(-HALF[0], HALF[0] + 1) for j in range(-HALF[1], HALF[1] + 1)
+    }
     free = {(x, y) for x in xs for y in ys} - covered
     used: Counter[tuple[Spot, bool]] = Counter()  # by place, and whether a line lies level there
     lines: dict[int, list[Spot]] = {}
     for i in sorted(range(len(edges)), key=lambda i: math.dist(*(centres[end] for end in edges[i]))):
-        lines[i] = _cheapest(*(centres[end] for end in edges[i]), free, used)
+        lines[i] = _cheapest(centres[edges[i][0]], centres[edges[i][1]], free, used)
         used.update({(spot, a[1] == b[1]) for a, b in pairwise(lines[i]) for spot in (a, b)})
     return [lines[i] for i in range(len(edges))]
 
@@ -114,7 +116,9 @@ def _cheapest(start: Spot, end: Spot, free: set[Spot], used: Counter[tuple[Spot,
     # A line back into its own box must not end where it began.
     exits = {spot: door for spot, door in exits.items() if start != end or door[0] == (1, 0)}
     goals = {spot: door for spot, door in _doors(end).items() if spot not in exits}
-    waiting = [(0.0, 1.5 * price + _SHARING * used[spot, way[1] == 0], way, [spot]) for spot, (way, price) in exits.items()]
+    waiting = [
+        (0.0, 1.5 * price + _SHARING * used[spot, way[1] == 0], way, [spot]) for spot, (way, price) in exits.items()
+    ]
     seen = set()
     while True:
         _, cost, way, line = heapq.heappop(waiting)
@@ -126,7 +130,9 @@ def _cheapest(start: Spot, end: Spot, free: set[Spot], used: Counter[tuple[Spot,
         seen.add((here, way))
         for turn in _WAYS if len(line) > 1 else (way,):
             there, level = (here[0] + turn[0], here[1] + turn[1]), turn[1] == 0
-            if turn != (-way[0], -way[1]) and (there in free or (there in goals and goals[there][0] == (-turn[0], -turn[1]))):
+            if turn != (-way[0], -way[1]) and (
+                there in free or (there in goals and goals[there][0] == (-turn[0], -turn[1]))
+            ):
                 price = 1 + _SHARING * used[there, level] + _CROSSING * used[there, not level]
                 price += (_BEND + _SHARING * used[here, level]) * (turn != way)
                 price += 1.5 * goals[there][1] if there in goals else 0

@@ -19,7 +19,7 @@ Triangle = tuple[float, float, float]  # the blade speed, and the tangential and
 
 
 def triangles(result: Result) -> dict[str, dict[int, Triangle]]:
-    """By unit and station n: from the variables `un` or `u`, with `ctn` and `cmn`, or with `cn` and `wn`."""
+    """By unit and station n: from the variables `un` with `ctn` and `cmn`, or with `cn` and `wn`."""
     found: dict[str, dict[int, Triangle]] = {}
 
     def value(path: str) -> float:
@@ -29,13 +29,20 @@ def triangles(result: Result) -> dict[str, dict[int, Triangle]]:
         matches = (VELOCITY.fullmatch(path.rpartition(".")[2]) for path in unit.variables)
         for station in sorted({int(each[2]) for each in matches if each}):
             u, c, w, ct, cm = (value(f"{name}.{key}{station}") for key in ("u", "c", "w", "ct", "cm"))
-            u = value(f"{name}.u") if math.isnan(u) else u
+            u = _blade_speed(result, name, station) if math.isnan(u) else u
             if math.isnan(ct + cm) and u > 0:
                 ct = (c * c + u * u - w * w) / (2 * u)
                 cm = math.sqrt(max(c * c - ct * ct, 0.0))
             if not math.isnan(u + ct + cm):
                 found.setdefault(name, {})[station] = u, ct, cm
     return found
+
+
+def _blade_speed(result: Result, stage: str, station: int) -> float:
+    """Of an axial stage: on its mean diameter, or on that behind the stator (1) or the rotor (2)."""
+    row = f"{stage}.{'stator' if station == 1 else 'rotor'}"
+    diameter = result.get(f"{row}.hub_diameter", math.nan) + result.get(f"{row}.outlet_length", math.nan)
+    return result.get(f"{stage}.speed", math.nan) * result.get(f"{stage}.diameter", diameter) / 2
 
 
 def velocity_triangles(result: Result, unit: str | None = None) -> Figure:
@@ -67,7 +74,9 @@ def velocity_triangles(result: Result, unit: str | None = None) -> Figure:
         is_last = ax is panels[-1]
         x = "tangential velocity [m/s]; angles are from the meridional direction" if is_last else ""
         canvas.dress(ax, f"{name}: station {station}{place}", x, "")
-        ax.set(xlim=(min(across) - 0.2 * span, max(across) + 0.1 * span), ylim=(cm + 0.12 * span, -0.08 * span), aspect=1)
+        ax.set(
+            xlim=(min(across) - 0.2 * span, max(across) + 0.1 * span), ylim=(cm + 0.12 * span, -0.08 * span), aspect=1
+        )
     figure.supylabel("meridional velocity [m/s]", fontsize="medium")
     canvas.legend(panels[-1])
     for ax, group in zip(panels, labels, strict=True):

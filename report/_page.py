@@ -32,7 +32,8 @@ _PAGE = """\
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <title>{title}</title>
 <style>
-body {{ font: 14px/1.45 system-ui, sans-serif; color: #1a1a1a; background: white; max-width: 1240px; margin: 2em auto; padding: 0 1.2em }}
+body {{ font: 14px/1.45 system-ui, sans-serif; color: #1a1a1a; background: white }}
+body {{ max-width: 1240px; margin: 2em auto; padding: 0 1.2em }}
 h1 {{ font-size: 1.7em; margin-bottom: .2em; overflow-wrap: anywhere }}
 h2 {{ font-size: 1.2em; margin: 1.8em 0 0; border-bottom: 1px solid #ccc }}
 .pictures {{ display: flex; flex-wrap: wrap; gap: 1.6em 0; margin-top: 1em; align-items: flex-start }}
@@ -53,11 +54,14 @@ footer {{ margin: 2.5em 0; color: #666 }}
 """
 
 
-def write_report(result: Result, path: FilePath) -> None:
-    """Write one HTML file that needs no other file, no script and no network."""
+def write_report(result: Result, path: FilePath, *figures: Figure) -> None:
+    """Write one HTML file that needs no other file, no script and no network. Any further `figures` come last."""
     atomic.suffix_of(path, (".html", ".htm"))
     sections = summary.sections(canvas.solved(result))
-    images = "\n".join(_image(name, draw) for name, draw in pictures(result))
+    if not all(isinstance(each, Figure) for each in figures):
+        raise SpecificationError("After the path, a report takes only matplotlib figures.")
+    further = [_image(f"Figure {number}", each) for number, each in enumerate(figures, 1)]
+    images = "\n".join([*(_drawn(name, draw) for name, draw in pictures(result)), *further])
     page = _PAGE.format(
         title=escape(summary.title(result)),
         style=view.STYLE,
@@ -96,11 +100,14 @@ def pictures(result: Result) -> Iterator[tuple[str, Callable[[], Figure]]]:
             yield f"{name} of {unit if isinstance(unit, str) else ', '.join(unit)}", partial(draw, result, unit)
 
 
-def _image(name: str, draw: Callable[[], Figure]) -> str:
+def _drawn(name: str, draw: Callable[[], Figure]) -> str:
     try:
-        figure = draw()
+        return _image(name, draw())
     except SpecificationError as error:
         return f"<p>{escape(name)} is left out. {escape(str(error))}</p>"
+
+
+def _image(name: str, figure: Figure) -> str:
     data = io.BytesIO()
     # The same result gives the same page.
     with matplotlib.rc_context({"svg.hashsalt": "cyclewright"}):

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core import Result
-from ..core.network import Network, owner
+from ..core.network import Network, owner, ways
 from ..props.base import Point
 from ..props.fluid import Fluid
 from ..props.gas import Gas
@@ -23,7 +23,7 @@ _STEPS = 40
 class Process(NamedTuple):
     inlet: str
     outlet: str
-    kind: str  # "work in", "work out", "mixing" for streams that meet or part, or "" for heat and friction
+    kind: str  # "work in", "work out", "mixing" for a stream that joins a larger one, or "" for heat and friction
 
 
 def work_of(crossings: Collection[str]) -> str:
@@ -38,19 +38,20 @@ def processes(result: Result) -> list[Process]:
     largest = max((abs(result[f"{port}.m"]) for unit in units.values() for port in unit.inlets), default=0.0)
     for name, unit in units.items():
         work = work_of(unit.crossings.values())
-        # A combustor has no path from inlet to outlet, since the gas changes in it.
-        is_changing = unit.inlets and unit.outlets and all(len(path) == 1 for path in unit.paths)
-        for path in [] if name in holders else [(unit.inlets[0], unit.outlets[0])] if is_changing else unit.paths:
+        for path in () if name in holders else ways(unit):
             flowing = [port for port in path if abs(result[f"{port}.m"]) > 1e-7 * largest]
             pairs = [(a, b) for a in flowing if a in unit.inlets for b in flowing if b in unit.outlets]
-            found += [Process(*pair, work or "mixing" * (len(pairs) > 1)) for pair in pairs]
+            main = max((result[f"{a}.m"], a) for a, _ in pairs)[1] if pairs else ""
+            # A fuel has no place in the diagram of the gas that it burns in.
+            joining = [Process(a, b, "mixing") for a, b in pairs if a != main and not a.endswith(".fuel")]
+            found += [*(Process(a, b, work) for a, b in pairs if a == main), *joining]
     return found
 
 
 def working_fluids(result: Result) -> dict[str, list[Process]]:
     """The processes of each real fluid, and of the gases together, with the fluid that does the most work first.
 
-    Where some circuits of a fluid do work, those that only carry heat are left out. So is a gas that is only fuel.
+    Where some circuits of a fluid do work, those that only carry heat are left out.
     """
     layout = result._layout
     circuit = {port: i for i, ports in enumerate(Network(layout).circuits) for port in ports}
@@ -58,13 +59,15 @@ def working_fluids(result: Result) -> dict[str, list[Process]]:
     work = dict.fromkeys(circuit.values(), 0.0)
     for each in found:
         if each.kind.startswith("work"):
-            work[circuit[each.inlet]] += result[f"{each.inlet}.m"] * abs(result[f"{each.outlet}.h"] - result[f"{each.inlet}.h"])
+            work[circuit[each.inlet]] += result[f"{each.inlet}.m"] * abs(
+                result[f"{each.outlet}.h"] - result[f"{each.inlet}.h"]
+            )
     fluids: dict[str, list[Process]] = {}
     for each in found:
         fluid = layout.states[each.inlet]
         fluids.setdefault("gas" if isinstance(fluid, Gas) else fluid.name, []).append(each)
     for name, members in fluids.items():
-        fluids[name] = [each for each in members if work[circuit[each.inlet]] or name == "gas"] or members
+        fluids[name] = [each for each in members if work[circuit[each.inlet]]] or members
     return dict(sorted(fluids.items(), key=lambda pair: -max(work[circuit[each.inlet]] for each in pair[1])))
 
 
@@ -76,7 +79,7 @@ def course(result: Result, process: Process) -> Curve:
     """A machine follows a polytrope; elsewhere pressure and enthalpy change in step, as in an exchanger's model."""
     states, (inlet, outlet, kind) = result._layout.states, process
     ends = {name: np.array([result[f"{port}.{name}"] for port in (inlet, outlet)]) for name in "phTs"}
-    if states[inlet].name == states[outlet].name:
+    if states[inlet].same_as(states[outlet]):
         with suppress(*UNDEFINED):
             return curve_of(list((_polytrope if kind.startswith("work") else _in_step)(result, inlet, ends)))
     # With no one fluid to ask, entropy goes with the logarithm of temperature, as it does in a perfect gas.
@@ -87,7 +90,9 @@ def course(result: Result, process: Process) -> Curve:
 
 def _polytrope(result: Result, inlet: str, ends: Curve) -> Iterator[Point]:
     fluid, fractions, point = result._layout.states[inlet], result._fractions.get(inlet, ()), result._point(inlet)
-    for p, s in zip(np.geomspace(*ends["p"], _STEPS // 2).tolist(), np.linspace(*ends["s"], _STEPS // 2).tolist(), strict=True):
+    (p0, p1), (s0, s1) = ends["p"].tolist(), ends["s"].tolist()
+    for share in np.linspace(0, 1, _STEPS // 2).tolist():
+        p, s = p0 * (p1 / p0) ** share, s0 + share * (s1 - s0)
         h = point.h + point.p / point.rho * math.log(p / point.p)
         for _ in range(8):
             point = fluid.point(p, h, *fractions, near=point)
@@ -103,14 +108,19 @@ def _in_step(result: Result, inlet: str, ends: Curve) -> Iterator[Point]:
     shares = np.linspace(0, 1, _STEPS)
     if abs(math.log(p1 / p0)) > 0.5:
         shares = (np.geomspace(p0, p1, _STEPS) - p0) / (p1 - p0)
-    corners = []
-    for side in (0, 1) if isinstance(fluid, Fluid) and fluid.boils_at(min(p0, p1)) else ():
-        beyond = np.array([h0 + q * (h1 - h0) - fluid.saturated_slope("h", side, p0 + q * (p1 - p0))[0] for q in shares.tolist()])
-        for i in np.flatnonzero(beyond[:-1] * beyond[1:] < 0):
-            corners.append(float(shares[i] + (shares[i + 1] - shares[i]) * beyond[i] / (beyond[i] - beyond[i + 1])))
+    corners = _crossings(fluid, ends, shares) if isinstance(fluid, Fluid) and fluid.boils_at(min(p0, p1)) else ()
     for q in sorted([*shares.tolist(), *corners]):
         point = fluid.point(p0 + q * (p1 - p0), h0 + q * (h1 - h0), *fractions, near=point)
         yield point
+
+
+def _crossings(fluid: Fluid, ends: Curve, shares: Any) -> Iterator[float]:
+    """Where the way meets the bubble line and the dew line, so that it gets its corners there."""
+    p, h = (np.interp(shares, (0, 1), ends[name]) for name in "ph")
+    for side in (0, 1):
+        beyond = h - [fluid.saturated_slope("h", side, each)[0] for each in p.tolist()]
+        for i in np.flatnonzero(beyond[:-1] * beyond[1:] < 0):
+            yield float(shares[i] + (shares[i + 1] - shares[i]) * beyond[i] / (beyond[i] - beyond[i + 1]))
 
 
 def dome(fluid: Fluid) -> tuple[Curve, Curve]:
