@@ -13,7 +13,7 @@ import pandas as pd
 
 from ..core import SpecificationError
 from ..core.quantities import _KINDS, _WRITTEN, to_si
-from ..core.tables import DataTable, read_table
+from ..core.tables import DataTable, _Spellings, read_table
 from ..core.text import FilePath
 from ..solver.errors import suggestion
 from ._grid import Axis, Steps
@@ -85,16 +85,19 @@ class Table:
             frame = pd.DataFrame(table)
         except (ValueError, TypeError) as error:
             raise SpecificationError(f"A table must be a file, a DataFrame or a list of dicts ({error}).") from None
-        self.names, self.size = [str(name) for name in frame.columns], len(frame)
+        spellings = _Spellings(list(dict.fromkeys([*required, *(known or ())])))
+        headers = [spellings.split(each) for each in frame.columns]
+        self.names, self.size = [name for name, _ in headers], len(frame)
         if frame.empty or len(set(self.names)) < len(self.names):
             raise SpecificationError("The table is empty." if frame.empty else "The table has two columns of one name.")
-        self._columns = {str(name): frame[name].tolist() for name in frame.columns}
+        for (name, unit), written in zip(headers, frame.columns, strict=True):
+            cells = frame[written].tolist()
+            self._columns[name] = [f"{each} {unit}" if unit and pd.notna(each) else each for each in cells]
         if missing := [name for name in required if name not in self.names]:
             raise SpecificationError(f"The table lacks the column {', '.join(missing)}.")
-        allowed = {*required, *(self.names if known is None else known)}
-        if unknown := [name for name in self.names if name not in allowed]:
+        if unknown := [name for name in self.names if known is not None and spellings.known(name) is None]:
             raise SpecificationError(
-                f"The table has an unknown column '{unknown[0]}'.{suggestion(unknown[0], allowed)}"
+                f"The table has an unknown column '{unknown[0]}'.{suggestion(unknown[0], spellings.names)}"
             )
 
     def texts(self, name: str) -> Column:

@@ -12,6 +12,7 @@ from ..core import Flowsheet
 from ..core.layout import path_of
 from ..core.names import find
 from ..props import Gas
+from ..props.perfect_gas import PerfectGas
 from ._origin import inputs_of
 from ._rows import one_line
 from ._runner import Runner
@@ -48,7 +49,7 @@ def _facts(plant: Flowsheet, optimised: Collection[int]) -> Iterator[str]:
 
 
 def _described(value: Any) -> str:
-    if type(value) is Gas and not value.variable_fractions:
+    if isinstance(value, Gas) and not (isinstance(value, PerfectGas) or value.variable_fractions):
         return " ".join(f"{formula} {share:.12g}" for formula, share in value.mass_fractions.items())
     if isinstance(value, dict):
         return str({key: _described(each) for key, each in value.items()})

@@ -47,8 +47,9 @@ def pareto(
         raise SpecificationError(f"points must be a whole number from 2 to {_MOST_POINTS}, not {points!r}.")
     plant = Origin(plant).build()
     variables(plant, aims)
-    vary = plant._goal.vary if vary is None else vary  # pyright: ignore[reportAssignmentType]
-    vary = vary(plant) if callable(vary) else vary
+    goal = plant._goal.overridden(None, None, vary)
+    goal.ranges(plant)
+    vary = goal.vary(plant) if callable(goal.vary) else goal.vary
     units = {**outputs_of(plant, [*aims, *(vary or ())]), **outputs_of(plant, outputs)}
     with progress_bar(points, 0, progress) as bar:
         found = []

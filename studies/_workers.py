@@ -166,7 +166,7 @@ def solve_all(
         began, done = time.perf_counter(), 0
         while done < len(cases):
             elapsed, left = time.perf_counter() - began, len(cases) - done
-            if min(cores, left) > 1 and elapsed > 0.2 and elapsed / max(done, 1) * left > (1 if _FORKS else 20):
+            if min(cores, left) > 1 and elapsed > 0.2 and elapsed / max(done, 1) * left > (0.5 if _FORKS else 20):
                 break
             take(runner.row(int(cases[done])))
             done += 1
