@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any
 
 from ..core import Equations, Flowsheet, SpecificationError, variable
 from ..core.maths import exact_max
@@ -28,6 +28,10 @@ from ..units import (
 from ..units.steam import HRSG
 from ..units.steam.stage import FLOWS
 from . import _steam_turbines
+from ._steam_characteristic import characteristic
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 _TAILS = {"feed_heaters": (), "hrsg_preheat": ("preheater",), "hrsg_district_heat": ("preheater", "district_exchanger")}
 _STAGE_COLUMNS = (
@@ -90,7 +94,7 @@ class SteamCycle(Flowsheet):
         self.live_pipe.enthalpy_drop.free()
         self.set(condenser_difference=15, pipe_loss=0.024, least_quality=0.85)
         self.set(feed_temperature=381.15 if self._staged else 383.15)
-        self._name_outputs(bleeds[len(bleeds) // 2])
+        self._name_outputs()
 
     def _feed_heaters(self, high: Port, middle: Port, low: Port) -> None:
         self.tank_pipe, self.middle_pipe, self.low_pipe = (Pipe(pressure_ratio=each) for each in (0.92, 0.91, 0.90))
@@ -126,7 +130,7 @@ class SteamCycle(Flowsheet):
         if self._gas_heats_district:
             self.declare("district_pinch", variable("delta K", bounds=(0, None))).fix(2)
 
-    def _name_outputs(self, regulated: Port) -> None:
+    def _name_outputs(self) -> None:
         hrsg, turbine = self.hrsg, self.turbine
         self.label(
             ambient_temperature=self.ambient_temperature,
@@ -146,9 +150,7 @@ class SteamCycle(Flowsheet):
             terminal_power=self.generator.power,
             condenser_pressure=self.condenser.outlet.p,
             exhaust_quality=(turbine.stages[-1].exit if self._staged else turbine.outlet).x,
-            extraction_pressure=turbine.stages[_behind(turbine, regulated)].exit.p
-            if self._staged
-            else turbine.section2.outlet.p,
+            extraction_pressure=turbine.extraction_pressure,
         )
         pumps = sum(each.power for each in self.component_objects(descend_into=False) if isinstance(each, Pump))
         self.define("pump_power", "W", pumps)
@@ -195,10 +197,21 @@ class SteamCycle(Flowsheet):
         yield "exhaust wetness", self.least_quality <= self.exhaust_quality
 
     def requirements(self) -> Equations:
-        yield (
-            "more district heat is asked than the plant can give, and no steam is left for the exhaust",
-            self.hood.inlet.m >= 0,
-        )
+        too_much = "more district heat is asked than the plant can give"
+        yield f"{too_much}, and no steam is left for the exhaust", self.hood.inlet.m >= 0
+        if self._staged:
+            # This much is known before the stages are solved, which they cannot be without steam.
+            most = 0.8 * self.hrsg.raising_heat
+            yield f"{too_much} while steam still cools the last stages", self.district_heater.duty <= most
+        if self._staged and self._regenerative:
+            drained = self.condenser.inlet.p <= self.shell1.outlet.p
+            yield f"{too_much} or too little steam is raised, so that heater1 cannot drain", drained
+
+    def characteristic(self, district_heat: Iterable[Any] = (0, 15e6, 30e6), points: int = 9) -> DataFrame:
+        """Terminal power against steam flow at each district heat, from the present exhaust flow to the least."""
+        if not self._staged:
+            raise SpecificationError("Only a turbine of given geometry has a characteristic: use turbine='stages'.")
+        return characteristic(self, district_heat, points)
 
     def guesses(self) -> Iterator[Any]:
         steam = self.hrsg.steam.m
@@ -215,7 +228,3 @@ class SteamCycle(Flowsheet):
                 self.low_pipe.inlet.m == 0.05 * (steam - self.district_heater.hot_inlet.m),
             ]
         yield from (Vague(each, FLOWS) for each in relations)
-
-
-def _behind(turbine: Any, bleed: Port) -> int:
-    return turbine.stages.index(bleed.owner._stage[0])

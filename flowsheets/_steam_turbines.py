@@ -29,11 +29,10 @@ def sections(regenerative: bool) -> tuple[Flowsheet, list[Port]]:
             turbine.add_component(f"extraction{i}", path[-1])
             bleeds.append(path[-1].outlet2)
     turbine.connect(*path)
-    turbine.label(inlet=path[0].inlet, outlet=path[-1].outlet)
+    turbine.label(inlet=path[0].inlet, outlet=path[-1].outlet, extraction_pressure=turbine.section2.outlet.p)
     turbine.define("power", "W", sum(each.power for each in path if isinstance(each, Turbine)))
     if not regenerative:
-        turbine.section1.outlet.fix(p=2.05e5)
-        turbine.section2.outlet.fix(p=0.898e5)
+        turbine.set({"section1.outlet.p": 2.05e5, "extraction_pressure": 0.898e5})
     return turbine, bleeds
 
 
@@ -64,5 +63,6 @@ def stages(regenerative: bool, blades: FilePath | None, as_published: bool) -> t
         full_forces=sound,
         swirl_momentum=sound,
     )
-    turbine.stages[taps["extraction2"] - 1].exit.fix(p=0.9e5)
+    turbine.label(extraction_pressure=turbine.stages[taps["extraction2"] - 1].exit.p)
+    turbine.set(extraction_pressure=0.9e5)
     return turbine, [getattr(turbine, f"extraction{i}").bleed for i in range(1, len(extractions) + 1)]

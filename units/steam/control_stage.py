@@ -9,6 +9,7 @@ from typing import Any
 from pyomo.core.expr import cos, sin
 
 from ...core import Equations, state, variable
+from ...core.maths import exact_max
 from ...core.quantities import show
 from ...core.unit import Default, Vague
 from ..passage import Passage
@@ -17,6 +18,7 @@ from .row import length, stress
 from .stage import ENTHALPIES, INSIDE, output, velocity
 
 _CRITICAL_RATIO = 0.546
+_HIGHEST_VELOCITY_RATIO = 0.8
 # The wheel of Stoklasa (2025), with the profile 40TR1.
 _USUAL = {
     "nozzle_angle": math.radians(15),
@@ -122,6 +124,10 @@ class ControlStage(Passage):
     def _energy(self) -> Any:
         return self.drop + self.inlet_velocity**2 / 2
 
+    @property
+    def _least_drop(self) -> Any:
+        return (self.u / _HIGHEST_VELOCITY_RATIO) ** 2 / 2
+
     def equations(self) -> Equations:
         yield from super().equations()
         inlet, gap, exit, outlet, m, u = self.inlet, self.gap, self.exit, self.outlet, self.inlet.m, self.u
@@ -131,11 +137,12 @@ class ControlStage(Passage):
 
         yield "ideal pressure", self.ideal.p == exit.p
         yield "isentrope", self.ideal.s == inlet.s
-        yield "drop", self.drop == inlet.h - self.ideal.h
+        # Below the least drop, which is refused, the equations still have a root from which to tell the cause.
+        yield "drop", self.drop == exact_max(inlet.h - self.ideal.h, self._least_drop)
         yield "velocity ratio", self.velocity_ratio == u / (2 * self._energy) ** 0.5
         yield "nozzle ideal pressure", self.nozzle_ideal.p == gap.p
         yield "nozzle isentrope", self.nozzle_ideal.s == inlet.s
-        yield "nozzle drop", self.nozzle_ideal.h == self.ideal.h + rotor_drop
+        yield "nozzle drop", self.nozzle_ideal.h == inlet.h - self.drop + rotor_drop
         yield "nozzle acceleration", self.c1 == self.nozzle_coefficient * (2 * (self._energy - rotor_drop)) ** 0.5
         yield "nozzle energy", total == gap.h + self.c1**2 / 2
         yield from self._sizing()
@@ -212,10 +219,12 @@ class ControlStage(Passage):
         yield Default("best length", self.nozzle_length == self.optimal_length, released)
 
     def limits(self) -> Equations:
+        yield "velocity ratio", self.velocity_ratio <= 0.5
         yield "bending stress", self.bending_stress <= 30e6
         yield "tensile stress", self.tensile_stress <= 60e6
 
     def requirements(self) -> Equations:
+        yield "too little of the inlet pressure is left for it", self._least_drop <= self.inlet.h - self.ideal.h
         yield "its nozzles cannot pass the flow even at full admission", self.admission <= 1
 
     def guesses(self) -> Iterator[Any]:
@@ -237,5 +246,5 @@ class ControlStage(Passage):
 
     def explain(self) -> Iterator[str]:
         before, behind = self.inlet.p.value, self.exit.p.value
-        if before is not None and behind is not None and behind > 0.97 * before:
-            yield f"the blading behind it needs all of its inlet pressure ({show(before, 'Pa')}) or more for this flow"
+        if before is not None and behind is not None and behind > 0.9 * before:
+            yield f"it is supplied at {show(before, 'Pa', 3)}, and what follows it needs {show(behind, 'Pa', 3)}"

@@ -61,6 +61,11 @@ class HRSG(Flowsheet):
         usual = {"pinch": 10, "approach": 5, "spray_share": 0.05, "riser_quality": 0.2, "final_superheat": 250e3}
         self.set({**usual, "stack_limit": 348.15, **specifications})
 
+    @property
+    def raising_heat(self) -> Any:
+        """What the gas gives above the pinch, where the flow of steam is decided."""
+        return self.gas_inlet.m * (self.gas_inlet.h - self.evaporator.hot_outlet.h)
+
     def equations(self) -> Equations:
         yield from super().equations()
         gas, last = self.gas_inlet, self.superheater2
@@ -83,8 +88,8 @@ class HRSG(Flowsheet):
         )
 
     def guesses(self) -> Iterator[Any]:
-        raised = self.gas_inlet.m * (self.gas_inlet.h - self.evaporator.hot_outlet.h)
-        yield Vague(self.steam.m * (self.steam.h - self.economiser.cold_outlet.h + 4e4) == raised, FLOWS)
+        gain = self.steam.h - self.economiser.cold_outlet.h + self.spray_share * 8e5
+        yield Vague(self.steam.m * gain == self.raising_heat, FLOWS)
 
     def warnings(self) -> Iterator[str]:
         stack = self.stack

@@ -8,6 +8,7 @@ from itertools import groupby, pairwise
 from typing import Any
 
 from ...core import Equations, Flowsheet, SpecificationError, state, variable
+from ...core.quantities import to_si
 from ...core.unit import Vague
 from ..junction import Mixer, Splitter
 from ..pipe import Pipe
@@ -66,6 +67,9 @@ class ReactionTurbine(Flowsheet):
             raise SpecificationError("The piston's steam cannot return upstream of its chamber's pressure.")
         self.specify({"speed": speed, "shaft_diameter": shaft_diameter})
         self._hub_steps, self._piston_heat, self._chamber = hub_steps, piston_heat, piston[0] - 1
+        if diaphragm is not None:
+            # First, so that too much flow is reported here, where it is felt first.
+            self.diaphragm = Diaphragm()
         self.control_stage = control_stage
         self.piston_bleed = Extraction(control_stage)
         self.piston = Labyrinth(diameter=piston_diameter, fins=60, flow_coefficient=0.67, fin_height=4e-3)
@@ -83,7 +87,7 @@ class ReactionTurbine(Flowsheet):
             for i in (i for i, behind in enumerate(extractions, 1) if behind == number):
                 path.append(self._add(f"extraction{i}", Extraction(self.stages[-1])))
             path += [self.piston_return] if number == piston[1] else []
-            path += [self._add("diaphragm", Diaphragm())] if number == diaphragm else []
+            path += [self.diaphragm] if number == diaphragm else []
         self.connect(*path)
         self.connect(self.piston_bleed.bleed, self.piston, self.chamber, self.return_pipe, self.piston_return)
         self.connect(self.chamber, self.seals)
@@ -111,10 +115,20 @@ class ReactionTurbine(Flowsheet):
     def rate(self, stages: Iterable[int] | None = None) -> None:
         """Hold the exit angles at their last values, as in a turbine that is built."""
         for stage in self._chosen(stages):
+            if stage.pressure_number.fixed and stage.power.value is None:
+                raise SpecificationError("The exit angles are not known yet. Solve the design first.")
             stage.stator.exit_angle.fix()
             stage.rotor.exit_angle.fix()
             stage.pressure_number.free()
             stage.reaction.free()
+
+    def angle_ranges(self, within: Any, stages: Iterable[int] | None = None) -> dict[str, tuple[float, float]]:
+        """For `optimize(vary=...)`: the exit angles of all stages, or of those numbered, `within` their present values."""
+        step = to_si(within, "rad", "within")
+        angles = [row.exit_angle for stage in self._chosen(stages) for row in (stage.stator, stage.rotor)]
+        if not all(each.fixed for each in angles):
+            raise SpecificationError("Only given angles can be varied. Solve the design, then call rate().")
+        return {each.path: (max(each.value - step, each.lb), min(each.value + step, each.ub)) for each in angles}
 
     def _chosen(self, numbers: Iterable[int] | None) -> list[ReactionStage]:
         known = range(1, len(self.stages) + 1)
