@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import re
+from collections.abc import Sequence
 
 from ..solver.errors import SpecificationError
 from .output import add_output_arguments, emit
@@ -33,18 +34,24 @@ def add_objective_arguments(parser: argparse.ArgumentParser) -> None:
     objective.add_argument("--minimize", metavar="NAME", help="likewise")
 
 
-def ends(low: str, high: str) -> tuple[str, str]:
+def _ends(low: str, high: str) -> tuple[str, str]:
     """The two ends of a range. In "15:30 bar" the unit belongs to both."""
     number = r"\s*[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?\s*"
     return (f"{low} {re.sub(f'^{number}', '', high)}".strip() if re.fullmatch(number, low) else low), high
 
 
-def run(arguments: argparse.Namespace) -> None:
-    vary = {}
-    for name, text in assignments(arguments.vary, "--vary", "NAME=LOW:HIGH").items():
+def ranges(written: Sequence[str], option: str) -> dict[str, tuple[str, str]]:
+    """Split each NAME=LOW:HIGH."""
+    found = {}
+    for name, text in assignments(written, option, "NAME=LOW:HIGH").items():
         if text.count(":") != 1:
-            raise SpecificationError(f"--vary takes NAME=LOW:HIGH, not '{name}={text}'.")
-        vary[name] = ends(*text.split(":"))
+            raise SpecificationError(f"{option} takes NAME=LOW:HIGH, not '{name}={text}'.")
+        found[name] = _ends(*text.split(":"))
+    return found
+
+
+def run(arguments: argparse.Namespace) -> None:
+    vary = ranges(arguments.vary, "--vary")
     result = build(arguments).optimize(
         maximize=arguments.maximize,
         minimize=arguments.minimize,

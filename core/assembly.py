@@ -102,6 +102,9 @@ def _build(unit: Unit) -> None:
     for family in FAMILIES:
         if unit._built.begun and unit.component(family) is not None:
             unit.del_component(family)
+    for default in unit._built.defaults:
+        for variable in default[1]:
+            variable.defaults = tuple(each for each in variable.defaults if each is not default)
     unit._built = Built()
     unit._built.begun = True
     add_relations(unit, "equation", unit.equations())
@@ -111,8 +114,8 @@ def _build(unit: Unit) -> None:
         add_relations(unit, "equation", [(name, relation)])
         default = unit.equation[name], tuple(unless)
         for variable in unless:
-            kept = tuple(each for each in variable.defaults if each[0].parent_block() is not None)
-            variable.defaults = (*kept, default)
+            variable.defaults = (*variable.defaults, default)
+        unit._built.defaults.append(default)
         apply_default(*default)
     unit._built.media = [state.medium for state in unit._states]
 

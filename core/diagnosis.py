@@ -60,7 +60,7 @@ class Diagnosis:
         """The variables among the slots that a user has fixed."""
         members = (each for slot in dict.fromkeys(slots) for each in self._system.members[slot])
         fixed = (each for each in members if each.is_variable_type() and each.fixed)
-        return [each for each in fixed if each.__dict__.get("touched", not getattr(each, "whole", False))]
+        return [each for each in fixed if getattr(each, "touched", 1) or not each.whole]
 
     # Before a solve
 
@@ -131,7 +131,7 @@ class Diagnosis:
     def error(self, failure: Failure, blocks: Sequence[Part], last: Sequence[float] | None) -> CyclewrightError:
         """The variables and states hold the point of failure."""
         x, rows = failure.x, failure.rows
-        units = list({id(unit): unit for row in rows if isinstance(unit := row.source.parent_block(), Unit)}.values())
+        units = _owners(rows)
         reasons = [f"{unit.title}: {reason}." for unit in units for reason in unit.explain()]
         lines = [self._headline(failure), *reasons]
         if units and not failure.detail and failure.kind != "dependent":
@@ -201,6 +201,15 @@ def equation_name(row: Row) -> str:
     if constraint.parent_component().local_name == "equation" and isinstance(block, Unit):
         return f"'{constraint.index()}' of {dotted(block) or 'the flowsheet'}"
     return f"'{dotted(block, constraint.local_name)}'"
+
+
+def _owners(rows: Sequence[Row]) -> list[Unit]:
+    """The units that hold the rows, then those that hold these: a plant knows causes that none of its units does."""
+    blocks = {id(block): block for block in (row.source.parent_block() for row in rows)}
+    for block in list(blocks.values()):
+        while (block := block.parent_block()) is not None:
+            blocks.setdefault(id(block), block)
+    return [block for block in blocks.values() if isinstance(block, Unit)]
 
 
 def _boiling_state(row: Row) -> State | None:

@@ -223,7 +223,7 @@ class Flowsheet(Unit, ConcreteModel):
         with varying(goal.ranges(self)) as ranges:
             problem = self._problem()
             varied = {problem.system.slot(variable): bounds for variable, bounds in ranges}
-            return problem.optimise(cost, varied, solver, verbose)
+            return problem.optimise(cost, varied, solver, verbose, goal.described())
 
     def simulate(
         self,

@@ -10,6 +10,7 @@ from ..solver.errors import SpecificationError
 from ..solver.program import Range
 from .names import FluidAt, checked, find
 from .quantities import show
+from .result import Optimum
 from .variable import Variable
 
 Ranges = Mapping[str, tuple[Any, Any]]
@@ -23,6 +24,10 @@ class Goal(NamedTuple):
     def overridden(self, maximize: Any, minimize: Any, vary: Ranges | None) -> Goal:
         objective = self[:2] if maximize is None and minimize is None else (maximize, minimize)
         return Goal(*objective, self.vary if vary is None else vary)
+
+    def described(self) -> Optimum:
+        objective = self.maximize if self.minimize is None else self.minimize
+        return Optimum(objective if isinstance(objective, str) else "", self.minimize is None)
 
     def cost(self, model: Any) -> Any:
         """The expression to minimise."""

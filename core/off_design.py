@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -10,10 +11,12 @@ from pyomo.core import value
 from ..solver.errors import SpecificationError
 from ..solver.structure import Structure
 from .assembly import add_relations
-from .names import find
+from .layout import path_of
+from .names import FluidAt, find
 from .problem import Problem
 from .result import Result
 from .stream import State
+from .summary import title
 from .unit import Law, Unit, units_of
 from .variable import Variable
 
@@ -25,9 +28,10 @@ def freeze(model: Any, design: Result | None, release: Sequence[str]) -> None:
     if model._options.get("off_design"):
         raise SpecificationError("The plant is off design already. For a new design, build a new plant.")
     preferred = [find(model, name) for name in ([release] if isinstance(release, str) else release)]
-    if design is not None:
+    if design is None:
+        model.solve()
+    else:
         _adopt(model, design)
-    model.solve(start=design)
     units = units_of(model)
     # The first pass only makes the state quantities that the laws mention, so that the design has their values.
     for unit in units:
@@ -57,12 +61,22 @@ def freeze(model: Any, design: Result | None, release: Sequence[str]) -> None:
 
 
 def _adopt(model: Any, design: Result) -> None:
-    """Specify the flowsheet as the design was specified."""
+    """Specify the flowsheet as the design was specified, and make sure that this gives the design."""
+    fluids = {name: each.port.path for name, each in model._labels.items() if isinstance(each, FluidAt)}
+    model.set({name: design._layout.states[path] for name, path in fluids.items() if path in design._layout.states})
+    system = model._problem().system
     wanted = {id(find(model, name)) for name in design.inputs}
-    for variable in model._problem().system.variables:
+    for variable in system.variables:
         if variable.fixed and id(variable) not in wanted:
-            getattr(variable, "reset", variable.unfix)()
-    model.set(design.inputs)
+            variable.reset() if getattr(variable, "defaults", ()) else variable.unfix()
+    model.set({each: design[path_of(each)] for _, each in system.parameters if path_of(each) in design})
+    again = model.set(design.inputs).solve(start=design)
+    for name in (f"{outlet}.{each}" for outlet, _ in again._layout.arcs for each in ("m", "p", "T")):
+        if name not in design or not math.isclose(again[name], design[name], rel_tol=1e-5, abs_tol=1e-9):
+            raise SpecificationError(
+                f"The design is not of this plant: with its inputs, {name} comes out otherwise. "
+                f"Build the plant with the fluids and options of the design, {title(design)}."
+            )
 
 
 class _Exchange:

@@ -21,7 +21,7 @@ from .assembly import assemble
 from .diagnosis import Diagnosis
 from .guessing import hints_of
 from .layout import layout_of, path_of
-from .result import Result
+from .result import Optimum, Result
 from .review import Review
 from .unit import units_of
 
@@ -77,7 +77,10 @@ class Problem:
                 )
         key = tuple([each.fixed for each in system.variables])
         if key not in self._squares:
-            structure = Structure(system.equations, given, system.linked)
+            # What a limit mentions or the user has freed needs a value, even if no equation holds it.
+            needed = [slot for row in system.inequalities for slot in row.slots]
+            needed += [system.slot(each) for each in system.variables if getattr(each, "touched", 0)]
+            structure = Structure(system.equations, given, [*system.linked, *needed])
             if error := self.diagnosis.structural(structure):
                 raise error
             specified = [self.diagnosis.name(each) for each in self.diagnosis.specifications(given)]
@@ -119,21 +122,25 @@ class Problem:
         square, given = self.posed()
         make_solver = backend(solver, verbose) if solver is not None or verbose else None
         with self.explaining(square):
+            ruled = self._ruled()
+            if ruled and self.last is None:
+                given = counts.estimated(square, ruled, given)
             x = square.solve(given, self.last)
-            if ruled := self._ruled():
+            if ruled:
                 x = counts.recount(square, ruled, given, x)
             if make_solver is not None:
                 x = solve_at_once(square, x, make_solver)
         return self._accept(x)
 
-    def optimise(self, cost: Any, varied: Mapping[int, Range], solver: Any, verbose: bool) -> Result:
+    def optimise(self, cost: Any, varied: Mapping[int, Range], solver: Any, verbose: bool, aim: Optimum) -> Result:
         """Minimise `cost`. The variables of the `varied` slots are fixed, at the values to start from."""
         objective = self.system.row(cost)
         square, given = self.posed()
         make_solver, limits = backend(solver, verbose), (self.review.limits, self.review.requirements)
         with self.explaining(square):
             outcome = optimise(square, given, self.last, objective, varied, *limits, self._ruled(), make_solver)
-        return self._accept(outcome.x, self._active(outcome, varied))
+        names = tuple(self.diagnosis.name(self.diagnosis.speaker(slot)) for slot in varied)
+        return self._accept(outcome.x, self._active(outcome, varied), aim._replace(varied=names))
 
     def _active(self, outcome: Outcome, varied: Mapping[int, Range]) -> dict[str, float]:
         x, nominal = outcome.x, self.system.nominal
@@ -152,11 +159,11 @@ class Problem:
                 active[f"{self.diagnosis.name(variable)}: edge of its counting rule"] = price
         return active
 
-    def _accept(self, x: list[float], active_limits: Mapping[str, float] | None = None) -> Result:
+    def _accept(self, x: list[float], *of_an_optimum: Any) -> Result:
         self.last = x
         self.review.publish(x)
         warnings = self.review.warnings(x)
-        return Result(self.layout, x, self.review.fractions(x), self._specified, warnings, active_limits)
+        return Result(self.layout, x, self.review.fractions(x), self._specified, warnings, *of_an_optimum)
 
     def start_from(self, result: Mapping[str, float]) -> None:
         """Take a result, of this flowsheet or of one with the same names, as the last solution."""

@@ -111,7 +111,7 @@ class Unit(ScalarBlock):
 
     @property
     def title(self) -> str:
-        return dotted(self) or type(self).__name__
+        return dotted(self) or (type(self).__name__ if self.name in ("unknown", "ScalarBlock") else self.name)
 
     # Physics
 
@@ -181,6 +181,7 @@ class Built:
         # The fluids that they are written for; None calls for new ones.
         self.media: list[Medium | None] | None = None
         self.relations: dict[str, int] = {}
+        self.defaults: list[tuple[Any, tuple[Variable, ...]]] = []
 
 
 @cache

@@ -110,6 +110,10 @@ class _Property(Function):
         exact = len(args) == 2 and self._medium.point(*args, near=site.memory).second(self._quantity)
         return exact or super().hessian(site, *args)
 
+    def size(self, position: int, value: float) -> float:
+        # Enthalpy has an arbitrary zero.
+        return abs(value) + (0.0, 1e5, 0.1)[min(position, 2)]
+
     def algebra(self, site: Site, model: Any, args: Sequence[Any]) -> Any:
         point = self._medium.point(*site.args, near=site.memory)
         return self._medium.algebra(self._quantity, point, model, args[0], args[1])

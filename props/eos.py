@@ -73,7 +73,7 @@ class EquationOfState:
 
     def bends(self, quantity: str, T: float, rho: float) -> Second:
         """The second derivatives that go with `slopes`, by central differences of it."""
-        dT, drho = 5e-5 * T, 5e-5 * rho
+        dT, drho = 2e-5 * T, 2e-5 * rho
         hot, cold = self.slopes(quantity, T + dT, rho), self.slopes(quantity, T - dT, rho)
         dense, thin = self.slopes(quantity, T, rho + drho), self.slopes(quantity, T, rho - drho)
         return (hot[1] - cold[1]) / (2 * dT), (hot[2] - cold[2]) / (2 * dT), (dense[2] - thin[2]) / (2 * drho)

@@ -181,7 +181,7 @@ class Fluid(Medium):
         return point if self._is_stable(point) else None
 
     def _is_stable(self, point: SinglePhase) -> bool:
-        if self.T_critical <= point.T:
+        if self.T_critical - 1e-3 <= point.T:
             return True
         if point.phase == "vapour":
             return point.rho < self.saturation(max(point.p, self.p_triple)).sides[1].rho * (1 + 1e-6)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import CoolProp.CoolProp as coolprop
 from pyomo.core import value
-from pyomo.core.expr import cosh, differentiate, exp, identify_variables, log, sinh
+from pyomo.core.expr import differentiate, exp, identify_variables, log
 
 from ..solver.errors import SpecificationError
 from .base import Point
@@ -64,8 +64,8 @@ def _ideal(kind: str, group: Mapping[str, Any], tau: Any) -> list[Any]:
         return [group.get("a", group.get("cp_over_R")) * log(tau)]
     if kind == "CP0AlyLee":
         c, reduced = group["c"], tau / group["Tc"]
-        hyperbolic = [c[1] * log(sinh(abs(c[2]) * reduced)) if c[1] else 0, -c[3] * log(cosh(c[4] * reduced))]
-        return [c[0] * log(tau), *hyperbolic]
+        sinh, cosh = 1 - exp(-2 * abs(c[2]) * reduced), 1 + exp(-2 * abs(c[4]) * reduced)  # but for linear parts
+        return [c[0] * log(tau), c[1] * log(sinh) if c[1] else 0, -c[3] * log(cosh)]
     return [_ideal_term(kind, k, tau) for k in _each(group)]
 
 

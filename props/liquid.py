@@ -14,7 +14,7 @@ from .extrapolated import Extrapolated
 # Enthalpy and entropy are linear in pressure. Taking them from two high pressures keeps CoolProp from refusing a
 # state below the vapour pressure while the solver is still on its way.
 _LOW, _HIGH = 2e7, 4e7
-_STEP = 0.02
+_STEP = 0.25
 
 
 class _LiquidPoint(Point):

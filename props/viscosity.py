@@ -10,7 +10,7 @@ def chung_jossi(
 ) -> float:
     """Chung's dilute gas plus the excess of Jossi, Stiel and Thodos; `critical` is (T, p, rho).
 
-    For non-polar fluids up to three times the critical density: some 10 % off for a vapour, more for a liquid.
+    For non-polar fluids up to three times the critical density: up to 15 % off for a vapour, more for a liquid.
     """
     T_critical, p_critical, rho_critical = critical
     grams, volume = 1e3 * molar_mass, 1e6 * molar_mass / rho_critical  # g/mol, cm3/mol

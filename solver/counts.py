@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
-from .errors import Failure
+from .errors import UNDEFINED, Failure
 from .row import Row
 from .square import Square
 
@@ -34,6 +35,17 @@ class Count:
 
 def _whole(row: Row, x: list[float]) -> int:
     return math.ceil(row.evaluate(x)[0] - 1e-9)
+
+
+def estimated(square: Square, counts: Sequence[Count], given: Mapping[int, float]) -> dict[int, float]:
+    """The fixed values, with each count as near to its rule as can be told before anything coupled is solved."""
+    x = square.direct(given)
+    for count in counts:
+        with suppress(*UNDEFINED):
+            x[count.slot] += math.ceil(count.missing(x)) if count.rounds else 0
+            lowest, highest = count.limits(x)
+            x[count.slot] = float(min(max(x[count.slot], lowest), highest))
+    return {**given, **{count.slot: x[count.slot] for count in counts}}
 
 
 def recount(square: Square, counts: Sequence[Count], given: Mapping[int, float], x: list[float]) -> list[float]:

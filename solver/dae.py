@@ -16,6 +16,7 @@ from .symbolic import FUNCTIONS, Callback
 
 # In a large block only the most used unknowns are tried as the next one to iterate on.
 _CANDIDATES = 40
+_BATCH = 32
 
 
 class Dae:
@@ -147,20 +148,26 @@ def _cascade(equations: Sequence[_Equation], unknown: Collection[int], alone: bo
 
 
 class Table:
-    """A function of (t, x, z), evaluated for many rows in one call and with no copies."""
+    """A function of (t, x, z) and p, evaluated for many rows with no conversion to CasADi's matrices."""
 
     def __init__(self, function: Any) -> None:
         self._function = function
+        self._batches: dict[int, Any] = {}
 
     def __call__(self, rows: np.ndarray, p: np.ndarray) -> np.ndarray:
         found = np.empty((len(rows), self._function.numel_out(0)))
-        if found.size:
-            arguments = np.ascontiguousarray(rows), np.tile(p, (len(rows), 1))
-            buffer, evaluate = self._function.map(len(rows)).buffer()
-            for i, each in enumerate(arguments):
-                buffer.set_arg(i, memoryview(each))
-            buffer.set_res(0, memoryview(found))
+        rows, repeated, done = np.ascontiguousarray(rows), np.tile(p, (_BATCH, 1)), 0
+        while found.size and done < len(rows):
+            # Making a function for so many rows takes longer than evaluating it, so there are only two sizes.
+            size = _BATCH if len(rows) - done >= _BATCH else 1
+            if size not in self._batches:
+                self._batches[size] = self._function.map(size).buffer()
+            buffer, evaluate = self._batches[size]
+            buffer.set_arg(0, memoryview(rows[done:]))
+            buffer.set_arg(1, memoryview(repeated))
+            buffer.set_res(0, memoryview(found[done:]))
             evaluate()
+            done += size
         return found
 
 

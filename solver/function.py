@@ -28,11 +28,15 @@ class Function(ExternalFunction):
         """Second derivatives in the order 00, 01, 11, 02, ...; by default central differences of the gradient."""
         packed: list[float] = []
         for j, value in enumerate(args):
-            step = 1e-6 * abs(value) or 1e-6
+            step = 1e-6 * self.size(j, value)
             above = self.gradient(site, *args[:j], value + step, *args[j + 1 :])
             below = self.gradient(site, *args[:j], value - step, *args[j + 1 :])
             packed += [(above[i] - below[i]) / (2 * step) for i in range(1, j + 2)]
         return packed
+
+    def size(self, position: int, value: float) -> float:
+        """The scale of an argument, for differences."""
+        return abs(value) or 1.0
 
     def branches(self) -> Sequence[Function]:
         """Smooth functions of the same arguments, if this one is the smallest of them."""
@@ -64,6 +68,8 @@ class Foreign(Function):
             value, gradient, _ = self._foreign.evaluate_fgh([*args, self._identity], fgh=1)
         except RuntimeError:
             value, gradient = self._value(args), [self._slope(args, j) for j in range(len(args))]
+        if any(isinstance(each, complex) for each in (value, *gradient)):
+            raise ValueError("outside the function's domain")
         return (value, *gradient[: len(args)])
 
     def _value(self, args: Sequence[float]) -> float:

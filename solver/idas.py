@@ -47,14 +47,19 @@ class Idas:
     def advance(self, y: np.ndarray, p: np.ndarray, times: np.ndarray) -> np.ndarray:
         """A row (t, x, z) for each of the times, from (x, z) = `y` at time zero."""
         integrator = casadi.integrator("idas", "idas", self._equations, 0.0, times.tolist(), self._options)
+        x, z = (np.full((len(times), count), np.nan) for count in (self._states, len(y) - self._states))
+        buffer, evaluate = integrator.buffer()
+        for name, each in (("x0", y[: self._states]), ("z0", y[self._states :]), ("p", p)):
+            buffer.set_arg(integrator.index_in(name), memoryview(each))
+        for name, each in (("xf", x), ("zf", z)):
+            buffer.set_res(integrator.index_out(name), memoryview(each))
         try:
             with redirect_stderr(io.StringIO()):
-                found = integrator(x0=y[: self._states], z0=y[self._states :], p=p)
+                evaluate()
         except RuntimeError as error:
             flag = re.search(r"IDA_\w+", str(error))
             raise Stalled(_CAUSES.get(flag[0] if flag else "", _CAUSES["IDA_CONV_FAIL"])) from None
-        parts = [np.reshape(found[name].nonzeros(), (len(times), -1)) for name in ("xf", "zf") if found[name].nnz()]
-        rows = np.column_stack([times, *parts])
+        rows = np.column_stack([times, x, z])
         if not np.isfinite(rows).all():
             raise Stalled("the equations are undefined a step further")
         return rows

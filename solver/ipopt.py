@@ -56,7 +56,7 @@ class Ipopt:
         leaves = dict(zip([*program.slots, *self._held], symbols, strict=True))
         taylor = Taylor(self._rows, leaves.__getitem__)
         scaled = weights * casadi.vertcat(*taylor.residuals)
-        f, g = scaled[m] if program.objective else casadi.SX(0), casadi.densify(scaled[:m])
+        f, g = scaled[m] if program.objective else casadi.SX(0), casadi.densify(scaled[:m, 0])
         p = casadi.vertcat(sizes, held, weights)
         sigma, lam = casadi.SX.sym("sigma"), casadi.SX.sym("lambda", m)
         hessian = casadi.triu(casadi.hessian(sigma * f + casadi.dot(lam, g), z)[0])

@@ -16,7 +16,8 @@ from .scalar import NOISE, TOLERANCE
 from .structure import Part
 from .system import System
 
-_DENSE_LIMIT = 150
+# From 100 rows on, OpenBLAS starts threads, which cost far more than they gain here.
+_DENSE_LIMIT = 99
 _SMALL_PIVOT = 1e-11
 
 

@@ -7,15 +7,17 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
 
-from .counts import Count, recount
+from .counts import Count, estimated, recount
 from .errors import UNDEFINED, Failure
 from .program import Outcome, Program, Range, Solver
 from .row import Row
 from .square import Square
 from .structure import upstream
 
-# An optimum often lies on the edge between two counts. This margin keeps a solve with its printed values on the same side.
-_MARGIN = 5e-4
+# An optimum often lies on the edge between two counts. This margin keeps a later solve on the same side.
+_MARGIN = 5e-5
+# A neighbouring count is tried unless it is expected to be worse by more than this share.
+_HOPELESS = 3e-4
 _ANYWHERE = (-math.inf, math.inf)
 
 
@@ -42,7 +44,7 @@ def optimise(
 
     def program(x: list[float]) -> Program:
         # Where a safeguard holds exactly it is an identity, such as that of a pipe with no loss, and has no interior.
-        loose = [row for row in safeguards if abs(row.error(x, system.nominal)) > 1e-10]
+        loose = [row for row in safeguards if abs(row.error(x, system.nominal)) > 1e-7]
         inequalities = [row for row in (*limits, *loose) if not moving.isdisjoint(row.slots)]
         inequalities += [count.shortfall for count in counts]
         # Outputs that neither the objective nor a limit or bound depends on are left to the closing solve.
@@ -56,7 +58,7 @@ def optimise(
     failed_programs = 0
     for start in _starts(given, varied):
         try:
-            x = square.solve({**given, **start}, last)
+            x = square.solve(estimated(square, counts, {**given, **start}), last)
         except Failure as unsolved:
             failure = failure or unsolved
             continue
@@ -78,7 +80,7 @@ def optimise(
 def _forms(program: Program) -> list[Program]:
     """The ways to pose a programme, in the order to try them."""
     relaxed = program.without_kinks()
-    return [program] if relaxed is None else [replace(program, iterations=40), relaxed, program]
+    return [program] if relaxed is None else [replace(program, iterations=30), relaxed, program]
 
 
 def _starts(given: Mapping[int, float], varied: Mapping[int, Range]) -> Iterator[dict[int, float]]:
@@ -168,18 +170,27 @@ class _Search:
             return None
         natural = x[count.slot]
         best = self._with(count, natural, x, bands, relaxed)
-        for step in (-1, 1) if self._gain(count, x, relaxed) < 0 else (1,):
+        is_last = len(bands) + 1 == len(self.counts)
+        for step in (1, -1):
             value = natural + step
-            while found := self._with(count, value, (best or relaxed).x, bands, best or relaxed):
-                if best is not None and found.objective >= best.objective:
+            # The multipliers tell where the last count leads; an earlier one also moves the bands of the later.
+            while not (best and is_last and step * self._gain(count, best) < -_HOPELESS * abs(best.objective)):
+                found = self._with(count, value, (best or relaxed).x, bands, best or relaxed)
+                if found is None or (best is not None and found.objective >= best.objective):
                     break
                 best, value = found, value + step
+            if best is not None and best.x[count.slot] != natural:
+                break
         return best
 
-    def _gain(self, count: Count, x: list[float], outcome: Outcome) -> float:
-        """By how much one more would lower the objective if no rule stood in the way, from the multipliers."""
-        rows = [(row, price) for row, price in outcome.row_prices.items() if count.slot in row.slots]
-        return -sum(price * row.evaluate(x)[1][row.slots.index(count.slot)] for row, price in rows) if rows else -1.0
+    def _gain(self, count: Count, outcome: Outcome) -> float:
+        """By how much one more would lower the objective, to first order."""
+        rows = [
+            (row, price)
+            for row, price in (*outcome.row_prices.items(), (self.objective, 1.0))
+            if count.slot in row.slots
+        ]
+        return -sum(price * row.evaluate(outcome.x)[1][row.slots.index(count.slot)] for row, price in rows)
 
     def _with(
         self, count: Count, value: float, x: list[float], bands: dict[Row, Range], near: Outcome

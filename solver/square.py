@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Mapping
 from functools import cached_property
 
+from .codegen import Degree
 from .errors import Failure
 from .newton import Coupled
 from .scalar import NOISE, Scalar
@@ -16,8 +17,9 @@ from .tearing import Hints, tear
 # Raises a Failure for a solution that satisfies the equations and is still not acceptable.
 Judge = Callable[[list[float]], None]
 
-_STARTS_PER_BLOCK = 10
-_STARTS_IF_REJECTED = 6
+# Starts for each block, and passes over the whole system if its solution is rejected. A large system gets fewer, so
+# that an impossible one is refused in seconds.
+_EFFORT, _EFFORT_IF_LARGE, _LARGE = (10, 6), (3, 1), 300
 
 
 class Square:
@@ -31,6 +33,8 @@ class Square:
             for part in self.blocks
         ]
         self.is_direct = all(isinstance(step, Scalar) for step in self._steps)
+        is_large = any(len(part.rows) > _LARGE for part in self.blocks)
+        self._starts, self._passes = _EFFORT_IF_LARGE if is_large else _EFFORT
         self._spans = {id(part): self._widened_spans(part) for part in self.blocks if len(part.rows) > 1}
 
     @cached_property
@@ -124,7 +128,7 @@ class Square:
 
     def _cold(self, given: Mapping[int, float]) -> list[float]:
         first: Failure | None = None
-        for attempt in range(_STARTS_IF_REJECTED):
+        for attempt in range(self._passes):
             x = self._vector(given)
             guessed = False
             try:
@@ -132,9 +136,10 @@ class Square:
                     if isinstance(step, Scalar):
                         self._single(step, x)
                         continue
-                    if not guessed:
+                    # What is wrong already is named at once, and not after every start has failed.
+                    if not guessed or len(part.rows) > 50:
                         self.judge(x)
-                    solved = self._from_guesses(part, step, x, attempt * _STARTS_PER_BLOCK)
+                    solved = self._from_guesses(part, step, x, attempt * self._starts)
                     guessed = guessed or solved
                     if not solved:
                         guessed = guessed and attempt < 1
@@ -156,12 +161,15 @@ class Square:
         if found and not step.is_flat:
             return
         if slot in self.dispensable:
-            x[slot] = math.nan
-        elif found:
-            raise Failure("dependent", x, [step.row], [slot])
-        else:
-            outside = x[slot] < system.lower[slot] or x[slot] > system.upper[slot]
-            raise Failure("bound" if outside else "no root", x, [step.row], [slot])
+            # An output beyond its bounds, such as an efficiency above one, tells more than NaN would.
+            x[slot] = x[slot] if step.degree < Degree.NONLINEAR and not step.is_flat else math.nan
+            return
+        outside = x[slot] < system.lower[slot] or x[slot] > system.upper[slot]
+        known = [*x[:slot], math.nan, *x[slot + 1 :]]
+        # Something unphysical on the way here is the cause, and this equation only where it shows.
+        self.judge(known)
+        kind = "dependent" if found else "bound" if outside else "no root"
+        raise Failure(kind, known if kind == "no root" else x, [step.row], [slot])
 
     def _from_guesses(self, part: Part, step: Coupled, x: list[float], seed: int) -> bool:
         """Try starts until one gives a sensible root. Otherwise `x` holds the best of the roots and misses."""
@@ -171,12 +179,12 @@ class Square:
             for slot, value in zip(part.slots, values, strict=True):
                 x[slot] = value
 
-        for attempt in range(_STARTS_PER_BLOCK):
+        for attempt in range(self._starts):
             put([math.nan] * len(part.slots))
             tear(part, x, self.system, self._hints(), seed + attempt)
             start = [x[slot] for slot in part.slots]
             methods = [step.solve, step.relax]
-            if attempt == _STARTS_PER_BLOCK // 2 and best and best[0][0]:
+            if attempt == self._starts // 2 and best and best[0][0]:
                 methods.append(lambda x: self._ipopt(part, x) and step.solve(x))
             for method in methods:
                 put(start)

@@ -102,7 +102,8 @@ def printed(case):
 
 
 def optimised(case):
-    """The case's optimisation, from the default start."""
+    """The plant and the result of the case's optimisation, from the default start."""
     free = CASES[case]["free_variables"].split()
     vary = {name: (low * factor, high * factor) for column, name, factor, (low, high) in INPUTS if column in free}
-    return _plant(case).optimize(maximize="net_power", vary=vary)
+    plant = _plant(case)
+    return plant, plant.optimize(maximize="net_power", vary=vary)

@@ -36,7 +36,10 @@ class Table:
 
     def __init__(self, name):
         backend, _, name = name.rpartition("::")
+        name, _, fraction = name.rstrip("]").partition("[")
         self.state = coolprop.AbstractState(backend or "HEOS", name)
+        if fraction:
+            self.state.set_mass_fractions([float(fraction)])
 
     def at(self, pair, first, second):
         try:

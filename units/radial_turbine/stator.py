@@ -116,14 +116,15 @@ class Stator(Part):
 
     def requirements(self) -> Equations:
         # Continuity has a second root on this branch.
-        yield "the meridional flow into the vanes would be supersonic", self.cm2 <= self.station2.sound_speed
+        yield "the flow into the vanes would be supersonic", self.c2 <= self.station2.sound_speed
         yield "the meridional flow out of the vanes would be supersonic", self.cm3 <= self.station3.sound_speed
 
     def guesses(self) -> Iterator[Any]:
         rotor = self.turbine.rotor
         yield self.exit_vane_angle == 0.66 * (math.pi / 2 - rotor.flow_angle)
         yield self.cm3 == 1.1 * rotor.cm4
-        yield self.throat_velocity == rounded_min(self.c3, self.station3.sound_speed, 0.5)
+        yield self.throat_velocity == rounded_min(self.c3, self.turbine.inlet.of("sound_speed"), 0.5)
+        yield self.station2.p == self.turbine.total.p
         yield self.station2.h == self.turbine.total.h
 
     def hardware(self, design: Callable[[Any], float]) -> Iterator[Law]:

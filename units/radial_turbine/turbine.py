@@ -110,10 +110,19 @@ class RadialTurbine(Passage):
     def guesses(self) -> Iterator[Any]:
         yield self.work == 0.85 * self.ideal_work
         yield self.total.p == self.inlet.p
+        yield self.total.h == self.inlet.h
         yield Vague(self.specific_speed == 0.4, 2)
         yield Vague(self.velocity_ratio == 0.7, 2)
         yield Vague(self.rotor.flow_angle == 1.33, 2)
         yield Vague(self.inlet.p == 3 * self.outlet.p, 3)
+
+    def explain(self) -> Iterator[str]:
+        high, low = self.inlet.p.value, self.outlet.p.value
+        if high and low and high > 4 * low and self.speed.value is None:
+            yield (
+                f"at a pressure ratio of {high / low:.3g} the rotor's exit or the vane ring is likely to choke. "
+                "A lower specific_speed or hub_ratio, or a larger flow_angle, gives them more room"
+            )
 
     def hardware(self, design: Callable[[Any], float]) -> Iterator[Law]:
         yield Law("speed", self.speed, (self.specific_speed, self.velocity_ratio))

@@ -42,7 +42,9 @@ class Volute(Part):
         yield "the flow into the volute would be supersonic", self.c1 <= self.station1.sound_speed
 
     def guesses(self) -> Iterator[Any]:
-        yield self.c1**2 == 0.04 * (self.turbine.inlet.h - self.turbine.ideal.h)
+        yield self.c1 == 0.9 * self.turbine.stator.ct2
+        yield self.station1.p == self.turbine.total.p
+        yield self.station1.h == self.turbine.total.h
 
     def hardware(self, design: Callable[[Any], float]) -> Iterator[Law]:
         yield Law("volute", self.section_radius, (self.turbine.stator.inlet_flow_angle,))
