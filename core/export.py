@@ -90,13 +90,13 @@ def _fill(sheet: Any, blocks: list[Block]) -> None:
         for i, row in enumerate(rows):
             for column, value in enumerate(row, 1):
                 cell = sheet.cell(number + i + 1, column)
-                if isinstance(value, str):
+                if isinstance(value, str) and value:
                     cell.value = "".join(each if each.isprintable() else " " for each in value)
                     # The type keeps it text when the file opens, and the prefix when someone edits the cell.
                     cell.data_type, cell.quotePrefix = "s", not value[:1].isalpha()
                     widths[cell.column_letter] = max(widths.get(cell.column_letter, 12), min(len(value) + 2, 45))
                 else:
-                    cell.value = value
+                    cell.value = None if value == "" else value
                 if i < len(rows) - len(frame):
                     cell.font = Font(name="Calibri", size=11, bold=True)
         number += len(rows) + 1

@@ -34,12 +34,12 @@ def grid(result: Result, index: Any, columns: Mapping[str, Sequence[str]], engin
 
 def stream_table(result: Result, engineering: bool) -> pd.DataFrame:
     found = Network(result._layout).streams
-    columns = {name: [f"{each.port}.{name}" for each in found] for name in ("m", "p", "T", "h", "s", "rho", "x")}
+    columns = {name: [f"{each.source}.{name}" for each in found] for name in ("m", "p", "T", "h", "s", "rho", "x")}
     frame = grid(result, pd.Index([each.number for each in found], name="stream"), columns, engineering)
     frame.insert(0, "from", [each.source for each in found])
     frame.insert(1, "to", [each.destination for each in found])
-    frame.insert(2, "fluid", [result._layout.states[each.port].name for each in found])
-    frame["phase"] = [result._phase(each.port) for each in found]
+    frame.insert(2, "fluid", [result._layout.states[each.source].name for each in found])
+    frame["phase"] = [result._phase(each.source) for each in found]
     return frame
 
 

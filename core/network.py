@@ -16,12 +16,8 @@ _Ends = tuple[str, str]
 
 class Stream(NamedTuple):
     number: int
-    source: str  # an outlet port, or "" where the stream enters an unconnected inlet
+    source: str  # an outlet port
     destination: str
-
-    @property
-    def port(self) -> str:
-        return self.source or self.destination
 
 
 def owner(path: str) -> str:
@@ -52,27 +48,19 @@ class Network:
             for name, count in parts.items()
             if count > _MANY_PARTS and all(f"{name}.{end}" in layout.shortcuts for end in ("inlet", "outlet"))
         }
-        ends, joined = list(layout.arcs), {port for arc in layout.arcs for port in arc}
-        for name in piped:
-            ends += [("", port) for port in layout.units[name].inlets if port not in joined]
-            ends += [(port, "") for port in layout.units[name].outlets if port not in joined]
-        self._at = {port: pair for pair in ends for port in pair if port}
+        self._at = {port: arc for arc in layout.arcs for port in arc}
         self._path = {port: path for name in piped for path in ways(layout.units[name]) for port in path}
-        groups = self._grouped(ends)
-        self.circuits = [{port for pair in group for port in pair if port} for group in groups]
-        outer = (pair for group in groups for pair in group if self._is_outer(pair, layout))
+        groups = self._grouped(layout.arcs)
+        self.circuits = [{port for pair in group for port in pair} for group in groups]
+        outer = (pair for group in groups for pair in group if self._is_outer(pair))
         self.streams = [Stream(number, *pair) for number, pair in enumerate(outer, 1)]
 
     def whole(self, block: str) -> str:
         """The outermost unit that the block is a part of; else the block itself."""
         return next((each for each in reversed(list(lineage(block))) if each in self._wholes), block)
 
-    def _is_outer(self, pair: _Ends, layout: Layout) -> bool:
+    def _is_outer(self, pair: _Ends) -> bool:
         source, destination = map(owner, pair)
-        if not all(pair):
-            return (
-                self.whole(source or destination) == (source or destination) or max(pair) in layout.shortcuts.values()
-            )
         return self.whole(source) != self.whole(destination) or source == destination == self.whole(source)
 
     def _leaving(self, port: str) -> list[_Ends]:

@@ -33,17 +33,21 @@ class Section(NamedTuple):
     keys: int = 1  # how many of the first columns say what a row is
     spare: int | None = None  # the column to leave out where space is short
     note: str = ""
-    role: str = ""  # "headline" or "warning"
+    role: str = ""  # "given" for inputs and what bounds them, "warning" or "headline"
 
 
 def title(result: Result) -> str:
     layout = result._layout
-    options = [name if value is True else f"{name}={value}" for name, value in layout.options.items() if _tells(value)]
+    options = [
+        name if value is True else f"{name}={value}".removesuffix(".0")
+        for name, value in layout.options.items()
+        if _tells(value)
+    ]
     return (layout.title or "Flowsheet") + (f" ({', '.join(options)})" if options else "")
 
 
 def _tells(option: object) -> bool:
-    return option is True or type(option) in (str, int)
+    return option is True or type(option) in (str, int, float)
 
 
 def sections(result: Result) -> list[Section]:
@@ -60,15 +64,17 @@ def sections(result: Result) -> list[Section]:
     aim = f"{'greatest' if optimum.maximized else 'least'} {optimum.objective}"
     varied = [name for name in optimum.varied if name in result]
     found = [
-        _inputs(result, [name for name in inputs if name not in optimum.varied]),
+        _inputs(result, [name for name in inputs if name not in optimum.varied])._replace(role="given"),
         _streams(result, network),
         *_units(result, network, given | tabulated, in_rows),
         _pairs(result, "Other variables", own),
         *tables,
-        _pairs(result, f"Best values for the {aim}" if optimum.objective else "Best values", varied),
-        _limits(result),
+        _pairs(result, f"Best values for the {aim}" if optimum.objective else "Best values", varied)._replace(
+            role="given"
+        ),
+        _limits(result)._replace(role="given"),
         Section("Warnings", [(each,) for each in result.warnings], role="warning"),
-        (_pairs(result, "Outputs", outputs) if outputs or layout.tables else _balance(result, network))._replace(
+        (_pairs(result, "Outputs", outputs) if outputs or layout.tables else _balance(result))._replace(
             role="headline"
         ),
     ]
@@ -178,15 +184,15 @@ def _streams(result: Result, network: Network) -> Section:
     short = {name: name.rpartition(".")[2] for pair in ends for name in pair}
     if len(set(short.values())) == len(short):
         ends = [[short[name] for name in pair] for pair in ends]
-    rows = [(str(stream.number), " → ".join(pair).strip()) for stream, pair in zip(streams, ends, strict=True)]
-    columns = {name: [f"{stream.port}.{name}" for stream in streams] for name in ("m", "p", "T", "h", "s")}
+    rows = [(str(stream.number), " → ".join(pair)) for stream, pair in zip(streams, ends, strict=True)]
+    columns = {name: [f"{stream.source}.{name}" for stream in streams] for name in ("m", "p", "T", "h", "s")}
     grid = _grid(result, "Streams", ["", "from → to"], rows, columns)
     body, last = [], None
     for stream, row in zip(streams, grid.rows, strict=True):
-        fluid, phase = layout.states[stream.port].name, result._phase(stream.port)
+        fluid, phase = layout.states[stream.source].name, result._phase(stream.source)
         body += [(fluid,)] if fluid != last else []
         # A state on a saturation line counts as single-phase, but its quality says more.
-        quality = result[f"{stream.port}.x"]
+        quality = result[f"{stream.source}.x"]
         body.append((*row, f"x = {quality:z.3f}" if -1e-6 < quality < 1 + 1e-6 else _PHASES.get(phase, phase)))
         last = fluid
     return grid._replace(rows=body, header=(*grid.header, ("phase", "")), spare=len(grid.header) - 1)
@@ -245,7 +251,7 @@ def _limits(result: Result) -> Section:
     return Section("Active limits", list(rows), (("", ""), ("worth", shown.symbol.replace("°C", "K"))), note=note)
 
 
-def _balance(result: Result, network: Network) -> Section:
+def _balance(result: Result) -> Section:
     """The answer of a flowsheet that names no outputs."""
     layout = result._layout
     totals: dict[str, float] = dict.fromkeys(("heat in", "heat out", "work in", "work out"), 0.0)
@@ -258,7 +264,6 @@ def _balance(result: Result, network: Network) -> Section:
         rows.append(_pair("net power", net, "W"))
     # Streams that enter bring energy too, and what counts as the input is then the user's choice.
     is_closed = all(unit.inlets and unit.outlets for unit in layout.units.values() if unit.paths)
-    is_closed &= all(stream.source and stream.destination for stream in network.streams)
     if is_closed and totals["heat in"] > 0 and net:
         name, ratio = (
             ("thermal efficiency", net / totals["heat in"]) if net > 0 else ("heating COP", -totals["heat out"] / net)

@@ -15,11 +15,13 @@ from .summary import Section
 _PLAIN = str.maketrans({"°": "deg", "→": "->", "²": "2", "³": "3", "µ": "u", "─": "-"})
 _WIDEST, _NARROWEST_NAME = 132, 16
 _GAP, _INDENT = "    ", "  "
+_ORDER = ("headline", "warning", "given", "")
 
 STYLE = """\
-.cyclewright h3 { margin: 1.1em 0 .3em; font-size: 1em }
-.cyclewright .lists { display: flex; flex-wrap: wrap; gap: 0 2.5em; align-items: flex-start }
-.cyclewright .wide { flex-basis: 100%; min-width: 0; overflow-x: auto }
+.cyclewright { columns: 25em; column-gap: 2.5em }
+.cyclewright section { break-inside: avoid; overflow-x: auto; padding-top: 1em }
+.cyclewright .wide { column-span: all }
+.cyclewright h3 { margin: 0 0 .3em; font-size: 1em }
 .cyclewright table { border-collapse: collapse; margin: 0; font-variant-numeric: tabular-nums }
 .cyclewright th, .cyclewright td { padding: .12em .6em; text-align: right; white-space: nowrap }
 .cyclewright thead { border-bottom: 1px solid #8888 }
@@ -133,13 +135,13 @@ def _folded(name: str, width: int) -> list[str]:
 
 def html(sections: Sequence[Section]) -> str:
     """The sections in an element that `STYLE` applies to, with the answer first."""
-    ordered = sorted(sections, key=lambda section: {"headline": 0, "warning": 1}.get(section.role, 2))
+    ordered = sorted(sections, key=lambda section: (_ORDER.index(section.role), len(section.header) > 2))
     parts = []
     for section in ordered:
         note = f"<small>{escape(section.note)}</small>" if section.note else ""
-        kind = f"{'wide' if section.header or section.role == 'warning' else 'list'} {section.role}".strip()
+        kind = f"{'wide' if len(section.header) > 2 else 'list'} {section.role}".strip()
         parts.append(f'<section class="{kind}"><h3>{escape(section.title)}</h3>{_body(section)}{note}</section>')
-    return '<div class="cyclewright"><div class="lists">\n' + "\n".join(parts) + "\n</div></div>"
+    return '<div class="cyclewright">\n' + "\n".join(parts) + "\n</div>"
 
 
 def _body(section: Section) -> str:

@@ -196,7 +196,7 @@ def _cycle(result: Result, fluid: str | None, x: str, y: str, ax: Any) -> Figure
     title = {"T": "T-s", "h": "h-s", "p": "log p-h"}[y]
     canvas.dress(plane.ax, f"{title} diagram of {name}", *plane.captions)
     streams = [each for each in Network(result._layout).streams if ports.intersection(each[1:])][:_MOST_NUMBERS]
-    points = plane.mark([each.port for each in streams], "stream, with its number")
+    points = plane.mark([each.source for each in streams], "stream, with its number")
     canvas.legend(plane.ax)
     canvas.place(plane.ax, _numbers(plane.ax, [each.number for each in streams], points))
     return plane.ax.figure

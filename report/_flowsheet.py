@@ -26,8 +26,7 @@ def flowsheet_diagram(result: Result) -> Figure:
     """The units with their power or duty, and the streams between them under their numbers."""
     layout = canvas.solved(result)._layout
     network = Network(layout)
-    # An open end gets a box of its own, which is not drawn.
-    ends = [[network.whole(owner(port)) or each.number for port in each[1:]] for each in network.streams]
+    ends = [[network.whole(owner(port)) for port in each[1:]] for each in network.streams]
     boxes = {name: i for i, name in enumerate(dict.fromkeys(name for pair in ends for name in pair))}
     if not 0 < len(boxes) <= MOST_UNITS:
         raise SpecificationError(f"A flowsheet is drawn with 1 to {MOST_UNITS} units; this one has {len(boxes)}.")
@@ -44,7 +43,7 @@ def flowsheet_diagram(result: Result) -> Figure:
     ax.set(xlim=(low[0], high[0]), ylim=(high[1], low[1]))
     ax.set_axis_off()
     ax.set_title(canvas.literal(f"Flowsheet of {layout.title or 'the plant'}"), fontsize="medium", fontweight="bold")
-    roles = {_box(ax, result, name, centres[i]) for name, i in boxes.items() if isinstance(name, str)}
+    roles = {_box(ax, result, name, centres[i]) for name, i in boxes.items()}
     _streams(ax, result, network.streams, lines)
     keys = [Patch(facecolor=fill, edgecolor=canvas.GREY, label=role) for role, fill in _FILLS.items() if role in roles]
     canvas.legend(ax, int(wide / 1.55), keys)
@@ -76,7 +75,7 @@ def _box(ax: Any, result: Result, name: str, centre: Spot) -> str:
 
 
 def _streams(ax: Any, result: Result, streams: Sequence[Stream], lines: Sequence[list[Spot]]) -> None:
-    fluids = [result._layout.states[each.port].name for each in streams]
+    fluids = [result._layout.states[each.source].name for each in streams]
     colours = dict(zip(dict.fromkeys(fluids), cycle(canvas.COLOURS)))
     visits = Counter(spot for line in lines for spot in line)
     for stream, fluid, line in zip(streams, fluids, lines, strict=True):

@@ -136,7 +136,7 @@ def vane_ring(result: Result, unit: str | None = None, *, ax: Any = None) -> Fig
     tip, shroud, hub = (mm(f"rotor.{each}_radius") for each in ("inlet", "shroud", "hub"))
     # In the complex plane. The trailing edge lies on the real axis, and the flow turns anticlockwise.
     x = np.linspace(0.0, 1.0, 41)
-    half = np.array([vane.thickness(each) / 2 for each in np.clip(x, 0.01, 0.99).tolist()])
+    half = np.array([vane.LEADING_EDGE, *map(vane.thickness, x[1:-1].tolist()), vane.TRAILING_EDGE]) / 2
     upstream = mm("stator.chord") * np.exp(1j * (result[f"{name}.stator.exit_vane_angle"] - math.pi / 2))
     profile = mm("stator.exit_radius") + upstream * np.concatenate([1 - x + 1j * half, (1 - x - 1j * half)[::-1]])
     # Only the blades' angle at the tip is known; they run out radially at the shroud.

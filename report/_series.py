@@ -58,9 +58,11 @@ def time_series(series: pd.DataFrame, names: Sequence[str | Sequence[str]] | str
     if not (groups and all(groups)):
         raise SpecificationError("Name at least one column to draw over time.")
     factor, symbol = (3600, "h") if time[-1] > 4 * 3600 else (60, "min") if time[-1] > 1200 else (1, "s")
-    figure = canvas.figure(6.4, 0.9 + 1.35 * len(groups))
-    panels = figure.subplots(len(groups), sharex=True, squeeze=False)[:, 0]
-    events = [(at / factor, name) for at, name in series.attrs.get("events", ())]
+    events = [(at / factor, name) for at, name in series.attrs.get("events", ()) if time[0] <= at <= time[-1]]
+    heights = [0.55] * bool(events) + [1.0] * len(groups)
+    figure = canvas.figure(6.4, 0.9 + 1.35 * sum(heights))
+    strips = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
+    panels = strips[-len(groups) :]
     for ax, group in zip(panels, groups, strict=True):
         lines = [table.values(name) for name in group]
         if len({table.units.get(name) for name in group}) > 1:
@@ -77,7 +79,8 @@ def time_series(series: pd.DataFrame, names: Sequence[str | Sequence[str]] | str
         for at, _ in events:
             ax.axvline(at, color=GREY, linewidth=0.6, linestyle=":", gid="faint")
     figure.align_ylabels()
-    _name_events(panels[0], events)
+    if events:
+        _name_events(strips[0], events)
     return figure
 
 
@@ -87,9 +90,11 @@ def _name_events(ax: Any, events: Sequence[tuple[float, str]]) -> None:
     for at, name in events:
         near = next((each for each in groups if abs(at - each) < 0.03 * (end - start)), at)
         groups.setdefault(near, {})[canvas.literal(name)] = None
-    low, high = ax.get_ylim()
-    labels = [("\n".join(names), at, (low + high) / 2) for at, names in groups.items()]
-    canvas.place(ax, labels[:_MOST_EVENTS], color=GREY, fontsize="x-small", multialignment="left")
+    ax.set_axis_off()
+    ax.plot([at for at, _ in events], [0.08] * len(events), linestyle="", marker="v", markersize=4, color=GREY)
+    ax.set(xlim=(start, end), ylim=(0, 1))
+    labels = [("\n".join(names), at, 0.08) for at, names in groups.items()]
+    canvas.place(ax, labels[:_MOST_EVENTS], color=GREY, fontsize="x-small")
 
 
 def compressor_map(compressor: Any, running: Any = None, *, ax: Any = None) -> Figure:

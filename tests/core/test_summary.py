@@ -1,0 +1,106 @@
+import io
+import re
+import subprocess
+import sys
+from contextlib import redirect_stdout
+
+import pytest
+import solved
+from hypothesis import given
+from hypothesis import strategies as st
+from pyomo.environ import Constraint, Var
+
+from cyclewright.core import Unit, summary, variable, view
+
+
+def text(result, width=80):
+    return "\n".join(line.text for line in view.lines(summary.title(result), summary.sections(result), width, "utf-8"))
+
+
+def number(shown, name):
+    return float(re.search(rf"(?<![\w.]){name} +([\d.]+)", shown)[1])
+
+
+def test_the_orc_shows_states_geometry_losses_limits_and_power():
+    result = solved.best_orc()
+    shown = text(result)
+    assert number(shown, "net_power") == pytest.approx(result["net_power"] / 1e3, rel=1e-4)
+    assert number(shown, "passage_loss") == pytest.approx(result["turbine.passage_loss"] / 1e3, rel=1e-3)
+    assert number(shown, "hub_radius") == pytest.approx(result["turbine.rotor.hub_radius"], rel=1e-4)
+    assert re.search(r"well → evaporator +100(\.0+)? +15\.0+ +120\.0+ ", shown)
+    assert re.search(rf"4 rotor .* {result['turbine.rotor.u4']:.2f} ", shown)
+    assert result.active_limits and all(name in shown for name in result.active_limits)
+    assert "ideal.h" not in shown and "hot_limit" not in shown
+
+
+@pytest.mark.parametrize("width", [80, 120])
+def test_no_line_is_wider_than_the_terminal(width):
+    plants = solved.best_orc(), solved.ready("steam_plant", turbine="stages"), solved.ready("gas_turbine")
+    assert max(len(line) for each in plants for line in text(each, width).splitlines()) <= width
+
+
+def test_each_stage_gets_one_row_and_its_blade_table_is_no_flood():
+    result = solved.ready("steam_plant", turbine="stages")
+    shown = text(result, 132)
+    rows = re.findall(r"^  stage(\d+) .* (\S+)$", shown, re.MULTILINE)
+    assert [int(stage) for stage, _ in rows] == list(range(1, 34))
+    assert float(rows[-1][1]) == pytest.approx(result["turbine.stage33.power"] / 1e3, rel=1e-4)
+    assert len(result.inputs) > 500 > 2 * len(shown.splitlines())
+
+
+def test_a_cycle_with_no_named_outputs_ends_in_its_energy_balance():
+    result = solved.simple()
+    efficiency = 1 - result["condenser.duty"] / result["boiler.duty"]
+    assert number(text(result), "thermal efficiency") == pytest.approx(efficiency, rel=1e-4)
+
+
+def test_warnings_are_shown():
+    result = solved.ready("geothermal_orc", velocity_ratio=0.62)
+    assert result.warnings and all(each in " ".join(text(result).split()) for each in result.warnings)
+
+
+@pytest.mark.parametrize(("encoding", "degrees"), [("ascii", "degC"), ("cp1252", "°C"), ("cp437", "°C")])
+def test_printing_works_on_a_console_without_unicode(encoding, degrees):
+    console = io.TextIOWrapper(io.BytesIO(), encoding=encoding)
+    with redirect_stdout(console):
+        print(solved.best_orc(), flush=True)
+    shown = console.buffer.getvalue().decode(encoding)
+    assert degrees in shown and "well -> evaporator" in shown and "?" not in shown
+
+
+def test_plain_pyomo_variables_are_shown():
+    plant = solved.steam_cycle()
+    plant.cost = Var()
+    plant.price = Constraint(expr=plant.cost == 3e-3 * plant.turbine.power)
+    assert number(text(plant.solve()), "cost") == 150_000
+
+
+def test_one_name_in_different_units_is_not_shown_in_one_column():
+    class Dial(Unit):
+        def __init__(self, unit):
+            super().__init__()
+            self.declare("reading", variable(unit)).fix(300)
+
+    plant = solved.steam_cycle()
+    plant.a, plant.b, plant.c = Dial("K"), Dial("W"), Dial("K")
+    result = plant.solve()
+    assert re.search(r"°C +kW\n +a +26.85\n +b +0.3\n", text(result))
+    assert list(result.unit_table(Dial).columns) == ["kind", "reading [K]", "reading [W]"]
+
+
+def test_a_users_text_is_not_markup_in_a_notebook():
+    page = solved.awkward()._repr_html_()
+    assert "&lt;b id=" in page and "<b id" not in page and "<table>" in page
+
+
+@given(st.floats(1e-30, 1e30), st.sampled_from([1, -1]))
+def test_a_number_keeps_five_digits(size, sign):
+    assert float(summary.figures([sign * size], "m^3")[0]) == pytest.approx(sign * size, rel=5.1e-5, abs=0)
+
+
+def test_solving_and_printing_load_no_heavy_library():
+    script = (
+        "import sys; from cyclewright.flowsheets import rankine; str(rankine().solve());"
+        "print([each for each in ('pandas', 'rich', 'matplotlib', 'openpyxl') if each in sys.modules])"
+    )
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout == "[]\n"
