@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import multiprocessing
 import os
 import pickle
@@ -70,6 +71,8 @@ def _enlist(parent: int, token: str, runner: Runner | None) -> None:
     os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
     if runner is not None:
         _runners[token] = runner
+        # A collection would touch every object that the fork shares, and so copy its page.
+        gc.freeze()
 
     def watch() -> None:
         while os.getppid() == parent:
