@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 VELOCITY = re.compile(r"(u|c|cm|ct|w|wt)(\d+)")
 _VELOCITIES = ("u", "c", "cm", "ct", "w", "wt")
 _LEGEND = "u blade, c absolute, w relative (m meridional, t tangential)"
+_FIRST = ("net_power", "efficiency")
 _MERIT = re.compile(r"^(net|terminal)_|efficiency|(^|_)cop$", re.IGNORECASE)
 _PHASES = {"supercritical": "supercrit."}
 _FEW_OUTPUTS, _FEW_INPUTS = 14, 24
@@ -119,7 +120,7 @@ def _outputs(result: Result, inputs: Sequence[str], tabulated: set[str]) -> list
     """Power and efficiency first. Of many, the others only if they stand in no table."""
     labels = result._layout.labels
     names = [name for name in labels if name not in inputs and not owner(name)]
-    names.sort(key=lambda name: (not name.startswith("net_"), not _MERIT.search(name), result.unit(name) != "W"))
+    names.sort(key=lambda name: (name not in _FIRST, not _MERIT.search(name), result.unit(name) != "W"))
     if len(names) <= _FEW_OUTPUTS:
         return names
     rest = [name for name in names if labels[name] not in tabulated and not _is_idle(result, name)]

@@ -23,7 +23,7 @@ from ._exchange import profile_of, trains
 from ._paths import Curve, Process, course, dome, isobar, working_fluids
 
 _AXES = {"p": ("pressure", "Pa"), "h": ("enthalpy", "J/kg"), "T": ("temperature", "K"), "s": ("entropy", "J/(kg K)")}
-_MOST_NUMBERS = 80
+_FEW_NUMBERS, _MOST_NUMBERS = 20, 80
 
 
 def ts_diagram(result: Result, fluid: str | None = None, *, ax: Any = None) -> Figure:
@@ -55,7 +55,10 @@ def expansion_line(result: Result, fluid: str | None = None, *, ax: Any = None) 
     largest, starts = min(result[f"{each.inlet}.m"] for each in turbines), {each.inlet for each in turbines}
     between = _leading_to(result, [each for each in found if result[f"{each.inlet}.m"] > largest / 2], turbines, starts)
     plane = _Plane(canvas.axes(ax, 5.6, 6.0), result, "s", "h")
-    curves = [plane.draw(course(result, each), color=BLUE, linewidth=1.8, label="expansion") for each in turbines]
+    # Cooling air can lower the entropy of each kilogram, which would otherwise look like a mistake.
+    joined = {each.outlet for each in found if each.kind == "mixing"}
+    label = "expansion" + ", cooling flow mixed in" * any(each.outlet in joined for each in turbines)
+    curves = [plane.draw(course(result, each), color=BLUE, linewidth=1.8, label=label) for each in turbines]
     curves += [
         plane.draw(course(result, each), color=RED, linewidth=1.4, label="valve, reheat or mixing") for each in between
     ]
@@ -195,7 +198,9 @@ def _cycle(result: Result, fluid: str | None, x: str, y: str, ax: Any) -> Figure
         plane.isobars(found[-1].outlet, ends.values(), curves, " and ".join(ends))
     title = {"T": "T-s", "h": "h-s", "p": "log p-h"}[y]
     canvas.dress(plane.ax, f"{title} diagram of {name}", *plane.captions)
-    streams = [each for each in Network(result._layout).streams if ports.intersection(each[1:])][:_MOST_NUMBERS]
+    streams = [each for each in Network(result._layout).streams if ports.intersection(each[1:])]
+    if len(streams) > _FEW_NUMBERS:
+        streams = [each for each in streams if result[f"{each.source}.m"] >= largest / 10][:_MOST_NUMBERS]
     points = plane.mark([each.source for each in streams], "stream, with its number")
     canvas.legend(plane.ax)
     canvas.place(plane.ax, _numbers(plane.ax, [each.number for each in streams], points))

@@ -76,7 +76,7 @@ def _box(ax: Any, result: Result, name: str, centre: Spot) -> str:
 
 def _streams(ax: Any, result: Result, streams: Sequence[Stream], lines: Sequence[list[Spot]]) -> None:
     fluids = [result._layout.states[each.source].name for each in streams]
-    colours = dict(zip(dict.fromkeys(fluids), cycle(canvas.COLOURS)))
+    colours = dict(zip(dict(Counter(fluids).most_common()), cycle(canvas.COLOURS)))
     visits = Counter(spot for line in lines for spot in line)
     for stream, fluid, line in zip(streams, fluids, lines, strict=True):
         colour, points = colours[fluid], np.array(line, dtype=float)
@@ -100,6 +100,7 @@ def _streams(ax: Any, result: Result, streams: Sequence[Stream], lines: Sequence
                 ax.plot(*spot, linestyle="", marker="s", markersize=3.5, label=f"{side} side", **style)
         middle = (len(line) - 1.5) / 2
         clear = min(range(1, len(line) - 1), key=lambda i: (visits[line[i]], abs(i - middle)))
+        visits.update((line[clear][0] + step, line[clear][1]) for step in (-1, 1))
         at = points[clear] + (points[clear + 1] - points[clear]) * (0.2 if len(line) == 4 else 0)
         ring = {"boxstyle": "circle,pad=0.18", "facecolor": "white", "edgecolor": colour, "linewidth": 0.7}
         ax.text(*at, str(stream.number), ha="center", va="center_baseline", fontsize=7, bbox=ring, zorder=5)

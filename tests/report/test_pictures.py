@@ -77,7 +77,7 @@ def test_the_gas_cools_without_a_jump_through_the_whole_boiler():
 
 @pytest.mark.parametrize("draw", [report.ts_diagram, report.ph_diagram])
 def test_a_crowded_plant_keeps_its_labels_apart(draw):
-    assert len(texts(checked(draw(stages())))) > 12
+    assert len(texts(checked(draw(stages())))) > 8
 
 
 def test_the_expansion_line_and_the_blade_path_have_every_stage():
