@@ -24,6 +24,7 @@ class Dynamics:
         self.system = system = self.problem.system
         system.refresh_bounds()
         self.rates: dict[int, int] = {}
+        self._states = {system.slot(each.of): each.of for each in rates_of(model)}
         self._rows = self._sharing_temperatures(system.equations)
         used = {slot for row in self._rows for slot in row.slots}
         for each in (each for each in rates_of(model) if system.slot(each) in used):
@@ -49,7 +50,8 @@ class Dynamics:
         self._structure = self._posed(initial.keys() - set(driven))
 
     def name(self, slot: int) -> str:
-        return self.problem.diagnosis.name(self.problem.diagnosis.speaker(slot))
+        diagnosis = self.problem.diagnosis
+        return diagnosis.name(self._states[slot] if slot in self._states else diagnosis.speaker(slot))
 
     def _sharing_temperatures(self, rows: Iterable[Row]) -> list[Row]:
         """States of a gas that share their enthalpy share their temperature, which spares inverting h(T) for each."""
@@ -87,12 +89,13 @@ class Dynamics:
         structure = Structure(self._rows, self._known(), self.system.linked)
         for part in structure.overdetermined():
             slots = list(dict.fromkeys(slot for row in part.rows for slot in row.slots))
-            states = ", ".join(self.name(slot) for slot in slots if slot in self.rates)
+            states = _some([self.name(slot) for slot in slots if slot in self.rates])
             diagnosis = self.problem.diagnosis
-            fixed = [diagnosis.name(each) for each in diagnosis.specifications(self.given.keys() & set(slots))]
+            specified = diagnosis.specifications(slot for slot in slots if slot in self.given)
+            fixed = [diagnosis.name(each) for each in sorted(specified, key=lambda each: -getattr(each, "touched", 0))]
             if states and fixed:
                 raise SpecificationError(
-                    f"In time the states ({states}) determine one of {', '.join(fixed)}, which is fixed. "
+                    f"In time the states ({states}) determine one of {_some(fixed)}, which is fixed. "
                     "Free it, or name it in initial= if it is only the value to start from.",
                     fixed,
                 )
@@ -145,6 +148,10 @@ class Dynamics:
 
     def unit(self, slot: int) -> str:
         return next(filter(None, (getattr(each, "unit", "") for each in self.system.members[slot])), "")
+
+
+def _some(names: Sequence[str]) -> str:
+    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
 
 
 def _accept(x: list[float]) -> None:

@@ -70,9 +70,10 @@ class March:
         self._idas = Idas(dae, dynamics.system.nominal, tolerance, step if sites else None)
         self._constraints = dae.function([dae.g])
         self.time = 0.0
-        self._y = np.array([start[slot] for slot in (*dae.states, *dae.iterated)])
+        self._y = np.array([start[slot] for slot in (*dae.states, *dae.iterated)], dtype=float)
         # Where the last stretch ended, in its own time and parameters.
-        self._last = np.array([0.0, *self._y]), np.array([*(x for slot in self._profiles for x in (start[slot], 0)), 0])
+        level = [number for slot in self._profiles for number in (start[slot], 0.0)]
+        self._last = np.array([0.0, *self._y]), np.array([*level, 0.0])
         self.chunks: list[np.ndarray] = []
         self.log: list[tuple[float, str]] = []
 
@@ -195,7 +196,7 @@ class March:
                 x = self._solved(self.watch.values(row, p), self.watch.values(old_row, old_p))
             except CyclewrightError as error:
                 raise self._ended(f"the equations have no solution after the step there. {error}") from None
-            row[1:] = self._y = np.array([x[slot] for slot in (*self.dae.states, *self.dae.iterated)])
+            row[1:] = self._y = np.array([x[slot] for slot in (*self.dae.states, *self.dae.iterated)], dtype=float)
         self._last = row, p
         return row, p
 
@@ -215,7 +216,11 @@ class March:
             try:
                 self._solved(ahead, now)
             except CyclewrightError as error:
-                return f"{cause}. {str(error).splitlines()[0]}"
+                reached = [
+                    f"{dynamics.name(each)} = {show(now[each], dynamics.unit(each))}" for each in self.dae.iterated
+                ]
+                place = f" It had reached {', '.join(reached[:4])}." if reached else ""
+                return f"{cause}. {str(error).splitlines()[0]}{place}"
         nominal = dynamics.system.nominal
         state = max(
             dynamics.rates, key=lambda slot: abs(now[dynamics.rates[slot]]) / max(abs(now[slot]), nominal[slot])
@@ -223,7 +228,7 @@ class March:
         rate = dynamics.rates[state]
         return (
             f"{cause}. Changing fastest is {dynamics.name(state)} = {show(now[state], dynamics.unit(state))}, "
-            f"by {show(now[rate], dynamics.unit(rate), 3)}."
+            f"by {show(now[rate], dynamics.unit(rate) or 'per second', 3)}."
         )
 
     def _ended(self, reason: str) -> Ended:

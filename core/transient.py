@@ -16,6 +16,7 @@ from pyomo.core.expr import InequalityExpression
 from ..solver.errors import SpecificationError, suggestion
 from ..solver.function import Site
 from ..solver.row import Row
+from ..solver.system import System
 from ..solver.tape import Tape
 from .dynamics import Dynamics
 from .layout import path_of
@@ -70,17 +71,22 @@ def simulate(
         plan = _Plan(model, {**named.inputs, **inputs}, events, restore)
         end = plan.last_corner if until is None and named.until is None else named.until if until is None else until
         if not (end := seconds(end, "until")) > 0:
-            raise SpecificationError("Say how long to run: until='10 min', for instance.")
+            choice = f" Or name a scenario: {', '.join(_offered(model))}." if _offered(model) else ""
+            raise SpecificationError(f"Say how long to run: until='10 min', for instance.{choice}")
         march, names = plan.march({**named.initial, **(initial or {})}, record, _step(step, named, end), tolerance)
         return _run(march, names, end, progress)
 
 
 def _as_built(model: Any) -> Any:
     """Units that their design point sizes need their hardware. A copy gets it, so that the plant stays a design."""
-    model._problem()
+    model.assemble()
     if model._options.get("off_design") or not any(getattr(each, "runs_as_built", False) for each in units_of(model)):
         return model
     return model.clone().off_design()
+
+
+def _offered(model: Any) -> Mapping[str, Scenario]:
+    return model.scenarios() if hasattr(type(model), "scenarios") else {}
 
 
 def _scenario(model: Any, scenario: Any) -> Scenario:
@@ -88,8 +94,7 @@ def _scenario(model: Any, scenario: Any) -> Scenario:
         return Scenario()
     if is_file(scenario):
         return Scenario(inputs=read_inputs(model, scenario))
-    offered = model.scenarios() if hasattr(type(model), "scenarios") else {}
-    key = str(scenario).strip().lower().replace("_", "-")
+    offered, key = _offered(model), str(scenario).strip().lower().replace("_", "-")
     if key not in offered:
         hint = f"{suggestion(key, offered)} It has {', '.join(offered)}." if offered else ""
         raise SpecificationError(
@@ -143,11 +148,8 @@ class _Plan:
             pairs.append((target, threshold) if clause[2] == "<" else (threshold, target))
         return pairs
 
-    def _slot(self, name: Any) -> int:
-        return self._model._problem().system.slot(self._find(name))
-
-    def _row(self, left: Any, right: Any = 0) -> Row:
-        return Row(Tape(left, right, self._slot))
+    def _row(self, system: System, left: Any, right: Any = 0) -> Row:
+        return Row(Tape(left, right, lambda leaf: system.slot(self._find(leaf))))
 
     def _hold(self, target: Any, number: float) -> None:
         if isinstance(target, Variable):
@@ -159,17 +161,15 @@ class _Plan:
         target.fix(number) if target.is_variable_type() else target.set_value(number)
 
     def _fix_inputs(self) -> None:
-        states = {self._slot(each.of) for each in rates_of(self._model)}
-        driven = {self._slot(target) for target, _ in self._courses}
-        switched = [each for changes in self._changes for each, _ in changes if self._slot(each) not in states | driven]
         for target, each in self._courses:
             try:
                 self._hold(target, each.values[0] if isinstance(each, Profile) else Site(each)(0.0)[0])
             except ValueError as error:
                 raise SpecificationError(str(error)) from None
         # What only events set has its steady value until the first of them.
-        given = self._model._problem().system.given()
-        if loose := [each for each in switched if self._slot(each) not in given]:
+        system = self._model._problem().system
+        known = {*system.given(), *(system.slot(each.of) for each in rates_of(self._model))}
+        if loose := [each for changes in self._changes for each, _ in changes if system.slot(each) not in known]:
             steady = self._model.solve()
             for target in loose:
                 self._hold(target, steady[path_of(target)])
@@ -180,7 +180,7 @@ class _Plan:
         given = system.given()
         x = [given.get(slot, math.nan) for slot in range(len(system.members))]
         numbers = [
-            (target, self._row(value).evaluate(x)[0] if hasattr(value, "is_expression_type") else value)
+            (target, self._row(system, value).evaluate(x)[0] if hasattr(value, "is_expression_type") else value)
             for target, value in initial
         ]
         return {system.slot(target): checked(target, number, path_of(target)) for target, number in numbers}
@@ -212,7 +212,9 @@ class _Plan:
                 if slot in states and len(each.times) > 1:
                     raise SpecificationError(f"{dynamics.name(slot)} is a state: an event can give it only one value.")
             profiles = {slot: each for slot, each in group.items() if isinstance(each, Profile)}
-            actions.append(Action(event.title, event.at, [self._row(*pair) for pair in pairs], profiles, event.stop))
+            actions.append(
+                Action(event.title, event.at, [self._row(system, *pair) for pair in pairs], profiles, event.stop)
+            )
         shown = {name: system.slot(each) for name, each in self._usual_columns(dynamics, courses).items()}
         shown |= {name: system.slot(each) for name, each in asked.items()}
         if "time" in shown:

@@ -1,7 +1,7 @@
 """Industrial gas turbines of about 7 MW with one shaft or two, after Petković (2023).
 
-The source publishes their design points and how they behave, but not their parameters. docs/gas-turbine.md says which of
-the figures below are published, derived, assumed or fitted.
+The source publishes their design points and how they behave, but not their parameters. docs/gas-turbine.md says which
+of the figures below are published, derived, assumed or fitted.
 """
 
 from __future__ import annotations

@@ -36,6 +36,8 @@ def add_controls(plant: Any, limited: bool) -> None:
         plant.label(gas_generator_control=fuel.changeover, gas_generator_setpoint=setpoint)
     else:
         fuel.follow(changeover=plant.consumer.grid)
+        # An engine whose fuel is limited would lose speed, and with it air, unless its island took less.
+        plant.consumer.follow(runback=10 * fuel.withheld)
         plant.label(grid=plant.consumer.grid)
 
 

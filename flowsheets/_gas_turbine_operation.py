@@ -1,10 +1,12 @@
-"""How the ready gas turbines are run: their start and stop sequences, and their scenarios (Petković 2023, chapter 6)."""
+"""How the ready gas turbines are run: their starts, stops and scenarios (Petković 2023, chapter 6)."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any, Self
 
-from ..core import Event, Flowsheet, Result, SpecificationError
+from ..core import ConvergenceError, Event, Flowsheet, Result, SpecificationError
+from ..core.quantities import show
 from ..core.rates import rates_of
 from ..core.scenario import Scenario, seconds
 from ..core.variable import dotted
@@ -30,16 +32,41 @@ class GasTurbine(Flowsheet):
         return self.spool if self.has_power_turbine else self.shaft
 
     def solve(self, **options: Any) -> Result:
+        if self._options.get("off_design"):
+            return super().solve(**options)
         demand, load = self.consumer.demand, self.consumer.load
-        if not self._options.get("off_design") and (demand.fixed or (load.fixed and load.value != 1)):
+        if demand.fixed or (load.fixed and load.value != 1):
             raise SpecificationError(
                 "The design point is at full load, and `power` sizes it. For another load call off_design() first, "
                 "or give the load to simulate() as an input."
             )
-        return super().solve(**options)
+        if self.power.fixed and self.power.value <= 0:
+            raise SpecificationError(f"power = {show(self.power.value, 'W')} sizes the engine, so it must be positive.")
+        try:
+            return super().solve(**options)
+        except ConvergenceError:
+            self._require_net_work()
+            raise
+
+    def _require_net_work(self) -> None:
+        """Tell why no flow of air gives the power, where a perfect-gas estimate shows it."""
+        names = "pressure_ratio turbine_inlet_temperature ambient_temperature compressor_efficiency turbine_efficiency"
+        inputs = [getattr(self, name) for name in names.split()]
+        if all(each.fixed and each.value > 0 for each in inputs):
+            ratio, hot, cold, compressor, turbine = (each.value for each in inputs)
+            if ratio < 1.1 or turbine * hot * (1 - (0.95 * ratio) ** -0.25) < cold * (ratio**0.286 - 1) / compressor:
+                raise SpecificationError(
+                    f"At pressure_ratio = {ratio:g} and turbine_inlet_temperature = {show(hot, 'K')} the turbine gives "
+                    "no more than the compressor takes. Raise the temperature or efficiencies, or change the ratio.",
+                    names.split(),
+                ) from None
+
+    def guesses(self) -> Iterator[Any]:
+        yield self.power == 2.5e5 * self.air_flow
 
     def off_design(self, design: Result | None = None, *, release: tuple[str, ...] = ()) -> Self:
-        return super().off_design(design, release=(*([release] if isinstance(release, str) else release), *_SIZING))
+        own = [release] if isinstance(release, str) else release
+        return super().off_design(design, release=(*own, *["gas_generator_speed"] * self.has_power_turbine, *_SIZING))
 
     def recorded(self) -> list[str]:
         return recorded(self)
@@ -56,7 +83,7 @@ class GasTurbine(Flowsheet):
         return rest | {"flame": 0, "speed_setpoint": 0}
 
     def start_up(self, at: Any = 0.0) -> list[Event]:
-        """For `events`: purge, light and run up. The engine idles, ready for load, 450 s later; with two shafts 460 s."""
+        """For `events`: purge, light and run up. It is ready for load 450 s later; with two shafts 461 s."""
         at, idle = seconds(at, "The time of the start"), _IDLE_SPOOL if self.has_power_turbine else 1.0
         ramp = [*_PURGE, (_IGNITION + (idle - _PURGE[-1][1]) / _RUN_UP, idle)]
         modes: dict[str, Any] = {"starter_engaged": 1, "governing": 0}
@@ -95,19 +122,19 @@ def _one_shaft(plant: GasTurbine) -> dict[str, Scenario]:
     cold = plant.at_rest() | island
     day = [
         *((520, 0), (700, 1), (4000, 1), (4180, 0), (6000, 0), (6120, 0.5), (6720, 0.5), (6810, 1), (9000, 1)),
-        *((9060, 0.75), (10500, 0.75), (10680, 0), (12100, 0), (12280, 1), (15000, 1), (15090, 0.5), (17000, 0.5)),
+        *((9060, 0.75), (10500, 0.75), (10680, 0), (12250, 0), (12430, 1), (15000, 1), (15090, 0.5), (17000, 0.5)),
         *((17090, 1), (19000, 1), (19180, 0)),
     ]
     return {
         "cold-start": Scenario(3000, {"load": day[:2]}, start(10), cold, 0.5),
         "hot-restart": Scenario(
-            1800, {"load": [(10, 1), (190, 0), (1360, 0), (1540, 1)]}, [*stop(250), *start(850)], island, 0.5
+            2000, {"load": [(10, 1), (190, 0), (1520, 0), (1700, 1)]}, [*stop(250), *start(1010)], island, 0.5
         ),
         "load-change": Scenario(1500, {"load": [(10, 0), (130, 0.5), (730, 0.5), (820, 1)]}, (), island, 0.5),
         "load-ramp": Scenario(200, {"load": [(10, 0), (40, 1)]}, (), island, 0.1),
         "load-rejection": Scenario(120, {"load": [(5, 1), (5.1, 0)]}, (), island, 0.05),
         "shutdown": Scenario(900, {"load": [(10, 1), (190, 0)]}, stop(250), island, 0.5),
-        "full-day": Scenario(20800, {"load": day}, [*start(10), *stop(10980), *start(11590), *stop(19480)], cold, 1.0),
+        "full-day": Scenario(20800, {"load": day}, [*start(10), *stop(10980), *start(11740), *stop(19480)], cold, 1.0),
     }
 
 

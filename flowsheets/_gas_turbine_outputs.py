@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..core.maths import exact_max
 from ..core.unit import units_of
 from ..units.gas_turbine import Metal, Plenum, Rotor
 
@@ -26,6 +25,7 @@ def add_outputs(plant: Any) -> None:
         power=plant.consumer.power,
         net_power=plant.consumer.power,
         ambient_temperature=air.T,
+        ambient=air.T,
         ambient_pressure=air.p,
         air_flow=air.m,
         fuel_flow=fuel.m,
@@ -53,8 +53,7 @@ def add_outputs(plant: Any) -> None:
     carried = sum(
         sign * port.m * port.h for sign, port in ((1, exhaust), (1, compressor.blow_off), (-1, air), (-1, fuel))
     )
-    # An engine that burns less than a watt has no efficiency to speak of.
-    plant.define("efficiency", "-", plant.power * (plant.fuel_heat / exact_max(plant.fuel_heat**2, 1.0)))
+    plant.define("efficiency", "-", plant.power / plant.fuel_heat)
     plant.define("heat_soakage", "W", sum(each.heat for each in units if isinstance(each, Metal)))
     plant.define("heat_rejected", "W", carried + losses)
     plant.define("stored_energy", "J", sum(each.stored for each in units if isinstance(each, Metal | Plenum | Rotor)))
@@ -64,4 +63,6 @@ def add_outputs(plant: Any) -> None:
 
 
 def recorded(plant: Any) -> list[str]:
-    return [*_PERFORMANCE, *_GAS_PATH, *_GAS_GENERATOR * plant.has_power_turbine, *_IN_TIME]
+    """An efficiency means nothing while energy is stored or given back."""
+    names = (*_PERFORMANCE, *_GAS_PATH, *_GAS_GENERATOR * plant.has_power_turbine, *_IN_TIME)
+    return [name for name in names if name != "efficiency"]

@@ -156,7 +156,7 @@ class Table:
 
     def __call__(self, rows: np.ndarray, p: np.ndarray) -> np.ndarray:
         found = np.empty((len(rows), self._function.numel_out(0)))
-        rows, repeated, done = np.ascontiguousarray(rows), np.tile(p, (_BATCH, 1)), 0
+        rows, repeated, done = np.ascontiguousarray(rows, float), np.tile(np.asarray(p, float), (_BATCH, 1)), 0
         while found.size and done < len(rows):
             # Making a function for so many rows takes longer than evaluating it, so there are only two sizes.
             size = _BATCH if len(rows) - done >= _BATCH else 1

@@ -50,6 +50,7 @@ class MapCompressor(GasPath):
     beta = variable("-")
     corrected_speed = variable("-")
     corrected_flow = variable("kg/s")
+    surge_beta = variable("-")
     surge_margin = variable("-")
     ideal_temperature = variable("K", bounds=(0, None))
     ideal_work = variable("J/kg")
@@ -91,6 +92,7 @@ class MapCompressor(GasPath):
         yield "corrected flow", inlet.m == self.corrected_flow * inlet.p / _ISO_PRESSURE / self._warmth**0.5
         yield "design speed", self.corrected_speed == 1
         yield "design beta", self.beta == self.map.design_beta
+        yield "surge line", self.surge_beta == self.map.surge_beta(self.corrected_speed)
         yield "design margin", self.surge_margin == self._margin(1.0, self.pressure_ratio)
 
     @property
@@ -99,8 +101,7 @@ class MapCompressor(GasPath):
 
     def _margin(self, throat: Any, design_ratio: Any) -> Any:
         """How far pressure ratio over flow could rise at this speed before it meets the surge line."""
-        speed = self.corrected_speed
-        beta = self.map.surge_beta(speed)
+        speed, beta = self.corrected_speed, self.surge_beta
         ratio = 1 + throat * self.map.rise(speed, beta, design_ratio)
         return ratio / self.pressure_ratio * self.map.flow(speed, self.beta) / self.map.flow(speed, beta) - 1
 

@@ -18,16 +18,13 @@ CLOSED = math.radians(-30)
 _ROOM = 5.0
 
 
-def _least(a: Any, b: Any) -> Any:
-    return a - positive_part(a - b)
-
-
 class FuelControl(Part):
     """Chooses the fuel `command`, in shares of the design flow, and passes it through the lags of valve and manifold.
 
     Its switches are 0 or 1. Without `flame` there is no fuel. Unless it is `governing`, the fuel follows the start
     schedule of the gas generator's `relative_speed`. Otherwise the `first` governor has it, or with `changeover` the
-    second. A `limiter` caps either, once the engine is built. Whichever controller is idle tracks the command.
+    second. Once the engine is built a `limiter` caps either, and `withheld` is what it takes off. Whichever controller
+    is idle tracks the command.
     """
 
     presets: ClassVar = {"flame": 1.0, "governing": 1.0, "changeover": 0.0, "start_fuel": 0.286 * 1.6}
@@ -38,6 +35,7 @@ class FuelControl(Part):
     start_fuel = variable("-", bounds=(0, None))
     relative_speed = variable("-")
     command = variable("-")
+    withheld = variable("-")
 
     def __init__(self, first: PID, second: PID, limiter: PID | None = None, **specifications: Any) -> None:
         super().__init__(**specifications)
@@ -59,11 +57,15 @@ class FuelControl(Part):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        yield "choice", self.command == self.flame * self._wanted
+        yield "choice", self.command == self.flame * (self._wanted - self.withheld)
+        yield "no limit", self.withheld == 0
+
+    def guesses(self) -> Iterator[Any]:
+        yield self.withheld == 0
 
     def hardware(self, design: Design) -> Iterator[Law]:
         if (limiter := self._controllers[2]) is not None:
-            yield Law("limited choice", self.command == self.flame * _least(self._wanted, limiter.output), ("choice",))
+            yield Law("limit", self.withheld == positive_part(self._wanted - limiter.output), ("no limit",))
 
 
 class _Vanes(Part):
@@ -87,7 +89,7 @@ class ExhaustControl(_Vanes):
     def hardware(self, design: Design) -> Iterator[Law]:
         setpoint: Any = design(self.controller.setpoint)
         for limit in self._limit:
-            setpoint = _least(limit - _ROOM, setpoint)
+            setpoint -= positive_part(setpoint - limit + _ROOM)
         yield Law("setpoint", self.controller.setpoint == setpoint, ("design angle",))
 
 

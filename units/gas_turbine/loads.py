@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any, ClassVar
 
 from ...core import Equations, variable
+from ...core.maths import positive_part
 from ...core.rates import rate
 from ...core.unit import Default, Law, Vague
 from ..control.wired import clip
@@ -40,13 +41,15 @@ class _Load(Part):
 
 
 class ElectricLoad(_Load):
-    """An island, which draws its demand at any speed until it has to shed load; or with `grid` at 1 a stiff grid,
-    which holds the `relative_speed` at the `setpoint` and takes whatever power there is.
+    """An island, or with `grid` at 1 a stiff grid, which holds `relative_speed` at the `setpoint` and takes any power.
+
+    An island draws its demand, but for the share `runback`, and for what it sheds when the speed is 5 % too low.
     """
 
-    presets: ClassVar = {"grid": 0.0, "setpoint": 1.0}
+    presets: ClassVar = {"grid": 0.0, "setpoint": 1.0, "runback": 0.0}
 
     grid = variable("-", bounds=(0, 1))
+    runback = variable("-")
     relative_speed = variable("-")
     setpoint = variable("-")
     relative_power = variable("-")
@@ -54,19 +57,16 @@ class ElectricLoad(_Load):
     def equations(self) -> Equations:
         yield from super().equations()
         slip = self.relative_speed - self.setpoint
-        island = self.relative_power - self.load * clip(2 + slip / _SHEDDING, 0, 1)
+        island = self.relative_power - self.load * positive_part(clip(2 + slip / _SHEDDING, 0, 1) - self.runback)
         yield "power", self.power == self.relative_power * self.rating
         yield "network", (1 - self.grid) * island + self.grid * (_PULL_IN * rate(self.relative_speed) + slip) == 0
 
     def limits(self) -> Equations:
-        yield (
-            "keep the speed at which no load is shed",
-            self.load * (self.setpoint - self.relative_speed - _SHEDDING) <= 0,
-        )
+        yield "carry the island's whole load", (1 - self.grid) * (self.load - self.relative_power) <= 0
 
 
 class Brake(_Load):
-    """A water brake, pump or fan: it takes its demand at the speed `setpoint`, and its power goes with the speed cubed."""
+    """A water brake, pump or fan: it takes its demand at the speed `setpoint`, and follows the cube of the speed."""
 
     expands = False
 

@@ -82,7 +82,7 @@ class _Block:
 
     def _size(self, code: float, word: str, line: int) -> None:
         self.shape = rows, columns = int(code), round(1000 * (code % 1))
-        if max(rows, columns) > MOST_LINES + 1:
+        if code > 0 and max(rows, columns) > MOST_LINES + 1:
             raise self.error(f"the size code {word[:30]} is past the limit of {MOST_LINES} lines each way", line)
         is_curve = self.name in (_SURGE, _LOWEST, _HIGHEST)
         if columns < 3 or (rows != 2 if is_curve else rows < 3) or abs(1000 * (code % 1) - columns) > 0.01:

@@ -1,7 +1,7 @@
 """What a map tells a machine, and the generic maps.
 
-Speeds are corrected and relative to the design point's, and so are flows and work. The arguments may be numbers or Pyomo
-expressions. `design_ratio` is the pressure ratio of the design point, to which the map is scaled.
+Speeds are corrected and relative to the design point's, and so are flows and work. The arguments may be numbers or
+Pyomo expressions. `design_ratio` is the pressure ratio of the design point, to which the map is scaled.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ def turning(speed: Any) -> Any:
 class CompressorMap:
     """The generic map of a multistage axial compressor. Its coefficients are assumed, and describe no one machine.
 
-    Beta runs from the choke side to the surge line at 1. The pressure ratio is linear in it, so it is always determined.
+    Beta runs from the choke side to the surge line at 1. The pressure ratio is linear in it, so it has one root.
     """
 
     design_beta = 0.7
@@ -47,7 +47,7 @@ class CompressorMap:
         return ((1 + head) ** 3.5 - 1) * (1 + (0.5 + 0.9 * self._flatness(speed)) * (beta - self.design_beta))
 
     def loss(self, speed: Any, beta: Any, ideal: Any, design_efficiency: float) -> Any:
-        """The work beyond the `ideal`, both over the design point's ideal work. Unlike an efficiency it is never singular."""
+        """The work beyond the `ideal`, both over the design point's ideal work. It is regular at no pressure rise."""
         n = turning(speed)
         return (1 / design_efficiency - 1) * n * n * (1 + 6 * (1 - n) ** 2 + 1.5 * (beta - self.design_beta) ** 2)
 
@@ -66,11 +66,11 @@ class TurbineMap:
     def __deepcopy__(self, memo: Any) -> Any:
         return self
 
-    def flow(self, speed: Any, ratio: Any, design_ratio: float) -> Any:
+    def flow(self, speed: Any, beta: Any, ratio: Any, design_ratio: float) -> Any:
         """In any scale."""
         return ellipse(ratio)
 
-    def swirl(self, speed: Any, ratio: Any, ideal: Any, design_ratio: float) -> Any:
+    def swirl(self, speed: Any, beta: Any, ideal: Any) -> Any:
         """The work over the speed, in any scale. It stays finite at rest, so a free turbine starts by itself."""
         spouting = signed_root(ideal, 1e-4)
         return spouting**3 / (spouting**2 + speed**2 + 1e-6)

@@ -58,7 +58,7 @@ class Metal(Part):
 
 
 class TipClearance(Part):
-    """The `clearance` over its design value. It opens as the `casing` gets hotter than the `rotor`, and closes with speed."""
+    """The `clearance` over its design value. It opens as the `casing` outgrows the `rotor`, and closes with speed."""
 
     presets: ClassVar = {"centrifugal": 0.4, "thermal": 0.004}
 

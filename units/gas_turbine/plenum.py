@@ -15,7 +15,7 @@ from .part import Design, GasPath, inflow
 class Plenum(GasPath):
     """Stores energy, and gives heat to its `walls`. It holds the flow of `residence_time` at the design point.
 
-    With `stores_mass` its pressure is a state, and its flows differ while that changes. Otherwise it holds a fixed mass.
+    With `stores_mass` its pressure is a state, and its flows differ while that changes. Otherwise its mass is fixed.
     """
 
     residence_time = variable("s", bounds=(0, None))

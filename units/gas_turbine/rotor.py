@@ -34,7 +34,7 @@ class Rotor(Part):
     dry_friction = variable("-", bounds=(0, 1), small=0.01)
     breakaway = variable("-", bounds=(0, 1), small=0.01)
     friction = variable("N m")
-    loss = variable("W")
+    loss = variable("W", crosses="work lost")
 
     def __init__(self, *machines: Any, **specifications: Any) -> None:
         super().__init__(**specifications)
@@ -80,12 +80,12 @@ class Rotor(Part):
 
 
 class Alternator(Part):
-    """The generator. Of its loss at the design point, 43 % goes with the square of the power, the rest with that of the speed."""
+    """A generator. Of its design loss 43 % goes with the square of the power and the rest with that of the speed."""
 
     expands = False
 
     power = variable("W")
-    loss = variable("W")
+    loss = variable("W", crosses="work lost")
     efficiency = variable("-", bounds=(0, 1), optional=True)
     torque = variable("N m")
     speed = variable("rad/s")

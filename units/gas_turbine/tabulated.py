@@ -45,7 +45,7 @@ def _dot(numbers: Sequence[Any], terms: Sequence[Any]) -> Any:
 
 
 def _extended(speeds: np.ndarray, table: np.ndarray, lower: np.ndarray, similar: float) -> np.ndarray:
-    """The table with rows for the `lower` speeds. Where a logarithm fails, the `similar` exponent of the fan laws stands in."""
+    """The table with rows for the `lower` speeds. Where a logarithm fails, the fan laws' exponent is `similar`."""
     with np.errstate(all="ignore"):
         exponents = np.log(table[0] / table[1]) / np.log(speeds[0] / speeds[1])
     exponents = np.where((table[0] > 0) & (table[1] > 0), exponents, similar)
@@ -102,16 +102,28 @@ class CompressorTable(_Table, CompressorMap):
         super().__init__(*tables)
         self.surge_line = None if surge_line is None else np.array(surge_line)
         self.speed_lines = tuple(self._relative.tolist())
+        crossings = [self._crossing(*line) for line in zip(self.flows, self.pressure_ratios, strict=True)]
+        self._surge = np.array([crossings[0]] * len(self._lower) + crossings)
         # Kept as the fan laws would keep them constant, so that holding the speed of the lookup applies those laws.
         n = turning(self._speed.nodes)[:, None]
         self._flow = self._extend(self.flows, 1.0) / n
         self._rise = ((1 + self._extend(self.pressure_ratios**_AIR - 1, 2.0)) ** (1 / _AIR) - 1) / n**2
+        self._unfold()
         self._efficiency = np.minimum(self._extend(self.efficiencies, 0.0), self.efficiencies.max())
         self._flow /= self._at(self._flow, 1.0, self.design_beta)
         self._rise /= self._design_rise(self._at(self._rise, 1.0, self.design_beta))
         self._efficiency /= self._at(self._efficiency, 1.0, self.design_beta)
-        crossings = [self._crossing(*line) for line in zip(self.flows, self.pressure_ratios, strict=True)]
-        self._surge = np.array([crossings[0]] * len(self._lower) + crossings)
+
+    def _unfold(self) -> None:
+        """Beyond the surge line, and all along the lines that were added, the pressure is made to go on rising.
+
+        Surge is reported and not modelled, and a line that turned over would leave the engine with no solution.
+        """
+        betas = self.beta_lines
+        for i, (rise, surge) in enumerate(zip(self._rise, self._surge, strict=True)):
+            slope = 0.5 * np.ptp(rise) / np.ptp(betas)
+            for j in np.flatnonzero((betas[1:] > surge + 0.02 * np.ptp(betas)) | (i < len(self._lower))):
+                rise[j + 1] = max(rise[j + 1], rise[j] + slope * (betas[j + 1] - betas[j]))
 
     def _crossing(self, flows: np.ndarray, ratios: np.ndarray) -> float:
         """The beta at which a speed line comes nearest to the surge line."""
@@ -139,7 +151,7 @@ class CompressorTable(_Table, CompressorMap):
 
 
 class TurbineTable(_Table, TurbineMap):
-    """Along each speed line the pressure ratio is linear in beta. Beyond its ends the flow follows Stodola's ellipse."""
+    """Along a speed line the pressure ratio is linear in beta. Beyond its ends the flow follows Stodola's ellipse."""
 
     def __init__(self, *tables: Any) -> None:
         super().__init__(*tables)
@@ -159,11 +171,8 @@ class TurbineTable(_Table, TurbineMap):
         first, last = self.betas
         return first + (last - first) * (self._unscaled(ratio, design_ratio) - low) / (high - low)
 
-    def _lookup(self, table: np.ndarray, speed: Any, ratio: Any, design_ratio: float) -> Any:
-        return self._at(table, speed, clip(self.beta(speed, ratio, design_ratio), *self.betas))
+    def flow(self, speed: Any, beta: Any, ratio: Any, design_ratio: float) -> Any:
+        return self._at(self._flow, speed, clip(beta, *self.betas)) * ellipse(self._unscaled(ratio, design_ratio))
 
-    def flow(self, speed: Any, ratio: Any, design_ratio: float) -> Any:
-        return self._lookup(self._flow, speed, ratio, design_ratio) * ellipse(self._unscaled(ratio, design_ratio))
-
-    def swirl(self, speed: Any, ratio: Any, ideal: Any, design_ratio: float) -> Any:
-        return self._lookup(self._efficiency, speed, ratio, design_ratio) * ideal / self._held(speed)
+    def swirl(self, speed: Any, beta: Any, ideal: Any) -> Any:
+        return self._at(self._efficiency, speed, clip(beta, *self.betas)) * ideal / self._held(speed)

@@ -105,32 +105,27 @@ class CooledTurbine(GasPath):
     def guesses(self) -> Iterator[Any]:
         yield Vague(self.pressure_ratio == 4, 3)
 
-    def _stand_ins(self) -> Iterator[Any]:
-        """Where the inlet temperature is no specification: the speed of the gas generator, or a temperature downstream."""
+    def _gas_generators(self) -> Iterator[Any]:
+        """The turbines upstream, whose speed a free turbine's flow sets."""
         port = self.inlet.peer
         while port is not None and hasattr(port.owner, "inlet"):
-            yield from [port.owner.speed] if isinstance(port.owner, CooledTurbine) else []
+            yield from [port.owner] if isinstance(port.owner, CooledTurbine) else []
             port = port.owner.inlet.peer
-        port = self.outlet
-        while port is not None and port.peer is not None:
-            yield from [port.T] if "T" in port.derived else []
-            port = getattr(port.peer.owner, "outlet", None)
 
     def hardware(self, design: Design) -> Iterator[Law]:
-        inlet, speed, ratio, design_ratio = (
-            self.inlet,
-            self.corrected_speed,
-            self.pressure_ratio,
-            design(self.pressure_ratio),
-        )
-        heat = self.outlet.fluid.gas_constant * self.mixed_temperature
+        inlet, speed, ratio, beta = self.inlet, self.corrected_speed, self.pressure_ratio, self.component("beta")
+        heat, design_ratio = self.outlet.fluid.gas_constant * self.mixed_temperature, design(ratio)
         warmth = heat / design(heat)
-        flow = self.map.flow(speed, ratio, design_ratio) * inlet.p / (inlet.fluid.gas_constant * inlet.T) ** 0.5
-        swirl = (
-            self.map.swirl(speed, ratio, self.ideal_work / design(self.ideal_work) / warmth, design_ratio) * warmth**0.5
-        )
+        ideal = self.ideal_work / design(self.ideal_work) / warmth
+        flow = self.map.flow(speed, beta, ratio, design_ratio) * inlet.p / (inlet.fluid.gas_constant * inlet.T) ** 0.5
+        swirl = self.map.swirl(speed, beta, ideal) * warmth**0.5
+        otherwise = [each.speed for each in self._gas_generators()]
         yield Law("corrected speed", speed == self.speed / design(self.speed) / warmth**0.5, ("design speed",))
-        yield Law("map flow", inlet.m == design(inlet.m / flow) * flow, (inlet.T,), list(self._stand_ins()))
-        yield Law("map work", self.swirl == design(self.swirl / swirl) * swirl, (self.efficiency,))
+        yield Law("map flow", inlet.m == _scaled(flow, inlet.m, design), (inlet.T,), otherwise)
+        yield Law("map work", self.swirl == _scaled(swirl, self.swirl, design), (self.efficiency,))
         if isinstance(self.map, TurbineTable):
-            yield Law("beta", self.beta == self.map.beta(speed, ratio, design_ratio), ("design beta",))
+            yield Law("beta", beta == self.map.beta(speed, ratio, design_ratio), ("design beta",))
+
+
+def _scaled(shape: Any, quantity: Any, design: Design) -> Any:
+    return design(quantity / shape) * shape

@@ -1,0 +1,99 @@
+"""cyclewright simulate"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import math
+from typing import TYPE_CHECKING, Any
+
+from ..solver.errors import ConvergenceError
+from .output import _file
+from .plant import add_plant_arguments, assignments, build
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+SUMMARY = "run a plant in time, and print or save its time series"
+
+_MOST_EVENTS = 20
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_plant_arguments(parser)
+    parser.add_argument(
+        "--scenario",
+        metavar="NAME",
+        help="one that the plant offers, such as load-rejection; or a CSV or xlsx table of inputs against time",
+    )
+    parser.add_argument("--inputs", metavar="FILE", help="such a table, to go with a named scenario")
+    parser.add_argument("--until", metavar="TIME", help='how long to run: "10 min". By default to the scenario\'s end')
+    parser.add_argument("--step", metavar="TIME", help="the time between rows")
+    parser.add_argument(
+        "--initial", action="append", default=[], metavar="NAME=VALUE", help="a value to start from, not the steady one"
+    )
+    parser.add_argument("--record", action="append", default=[], metavar="NAME", help="a further quantity to record")
+    parser.add_argument("--json", action="store_true", help="print one JSON object, whose series are lists in SI")
+    parser.add_argument("--out", type=_file(".csv"), metavar="FILE.csv", help="save the series, in SI")
+    parser.add_argument("--plot", type=_file(".png", ".svg", ".pdf"), metavar="FILE.png", help="draw the series")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    initial = assignments(arguments.initial, "--initial", "NAME=VALUE")
+    options = {name: getattr(arguments, name) for name in ("inputs", "until", "step", "record")}
+    plant = build(arguments)
+    title = ": ".join(filter(None, ["Flowsheet" if plant.name == "unknown" else plant.name, arguments.scenario]))
+    try:
+        series = plant.simulate(arguments.scenario, initial=initial, **options)
+    except (ConvergenceError, KeyboardInterrupt) as error:
+        # What was integrated before a failure or an interrupt is not lost.
+        if (partial := getattr(error, "series", None)) is not None:
+            _emit(partial, title, arguments, str(error))
+        raise
+    _emit(series, title, arguments, None)
+
+
+def _emit(series: DataFrame, title: str, arguments: argparse.Namespace, error: str | None) -> None:
+    try:
+        if arguments.out:
+            series.to_csv(arguments.out, index=False)
+        if arguments.plot:
+            from ..report import time_series
+
+            time_series(series).savefig(arguments.plot)
+    finally:
+        print(_as_json(series, error) if arguments.json else _summary(series, title))
+
+
+def _as_json(series: DataFrame, error: str | None) -> str:
+    lists = {name: [each if math.isfinite(each) else None for each in series[name].tolist()] for name in series}
+    events = [{"time": time, "name": name} for time, name in series.attrs["events"]]
+    return json.dumps({"series": lists, **series.attrs, "events": events, "error": error})
+
+
+def _summary(series: DataFrame, title: str) -> str:
+    from ..core import view
+    from ..core.quantities import display
+    from ..core.summary import Section, figures
+
+    rows: list[Any] = []
+    for name, unit in list(series.attrs["units"].items())[1:]:
+        column = series[name]
+        shown = figures([column.iloc[0], column.min(), column.max(), column.iloc[-1]], unit)
+        rows.append((name, display(unit).symbol, *shown))
+    header = tuple((name, "") for name in ("", "", "start", "lowest", "highest", "end"))
+    events = [(f"{name} at {time:.6g} s",) for time, name in series.attrs["events"]]
+    more = f"and {len(events) - _MOST_EVENTS} more, which --json lists" if len(events) > _MOST_EVENTS else ""
+    sections = [
+        Section(
+            "Series",
+            rows,
+            header,
+            keys=2,
+            spare=2,
+            note=f"{len(series)} rows from 0 to {series['time'].iloc[-1]:.6g} s",
+        ),
+        Section("Events", events[:_MOST_EVENTS], note=more),
+        Section("Warnings", [(each,) for each in series.attrs["warnings"]]),
+    ]
+    return "\n".join(line.text for line in view.lines(title, [each for each in sections if each.rows]))
