@@ -99,6 +99,8 @@ def _build(unit: Unit) -> None:
     media = [state.medium for state in unit._states]
     if unit._built.media == media:
         return
+    if unit._built.is_frozen:
+        raise SpecificationError(f"{unit.title} is built hardware. Change how it is modelled before off_design().")
     for family in FAMILIES:
         if unit._built.begun and unit.component(family) is not None:
             unit.del_component(family)

@@ -133,8 +133,8 @@ class Diagnosis:
         x, rows = failure.x, failure.rows
         units = _owners(rows)
         reasons = [f"{unit.title}: {reason}." for unit in units for reason in unit.explain()]
-        lines = [self._headline(failure), *reasons]
-        if units and not failure.detail and failure.kind != "dependent":
+        lines = [*reasons, self._headline(failure)]
+        if units and not (reasons or failure.detail) and failure.kind != "dependent":
             lines += [f"At {port.path}: {_described(port)}." for port in units[0]._ports[:4] if port.point]
         if failure.reached:
             reached = [self._stated(self.speaker(slot), number) for slot, number in failure.reached.items()]
@@ -146,7 +146,7 @@ class Diagnosis:
         if causes:
             advice = "Specify something else in place of one of" if failure.kind == "dependent" else "Try changing"
             stated = [self._stated(each, x[self._system.slot(each)]) for each in causes]
-            lines.append(f"{advice} {_listing(stated, 12, 'or')}.")
+            lines.append(f"{advice} {_listing(stated, 10, 'or')}.")
         if failure.kind in ("no root", "no optimum", "solver") and not reasons:
             return ConvergenceError("\n".join(lines))
         return SpecificationError("\n".join(lines), map(self.name, causes))
@@ -179,12 +179,12 @@ class Diagnosis:
                 return f"The equation {equations} holds for any {unknowns}, which is left open."
             return f"The equations {equations} depend on each other here, and leave {unknowns} open."
         if len(failure.slots) == 1:
-            return f"No value of {unknowns} satisfies the equation {equations}{self._values(rows[0], failure)}."
+            return f"No value of {unknowns} satisfies the equation {equations}{self._values(rows[0])}."
         return f"No solution was found for {len(failure.slots)} coupled equations. Furthest from holding: {equations}."
 
-    def _values(self, row: Row, failure: Failure) -> str:
-        own = [self.speaker(slot) for slot in row.slots if slot not in failure.slots]
-        known = [self._stated(each, each.value) for each in own if each.is_fixed()]
+    def _values(self, row: Row) -> str:
+        own = (each for slot in row.slots for each in self._system.members[slot] if each.is_fixed())
+        known = [self._stated(each, each.value) for each in own if each.parent_block() is row.source.parent_block()]
         return f" with {_listing(known, 5)}" if known else ""
 
     def active_limits(self, rows: Mapping[Row, float], bounds: Mapping[int, float]) -> dict[str, float]:

@@ -57,6 +57,8 @@ def freeze(model: Any, design: Result | None, release: Sequence[str]) -> None:
         for each, snapshot in zip(variables, before, strict=True):
             each.restore(snapshot)
         raise
+    for unit, _ in laws:
+        unit._built.is_frozen = unit is not model
     model._options = {**model._options, "off_design": True}
 
 

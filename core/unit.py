@@ -178,6 +178,7 @@ class Built:
 
     def __init__(self) -> None:
         self.begun = False
+        self.is_frozen = False  # they include laws of hardware, which cannot be written again
         # The fluids that they are written for; None calls for new ones.
         self.media: list[Medium | None] | None = None
         self.relations: dict[str, int] = {}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -13,8 +14,6 @@ from .base import Medium
 from .fluid import Fluid
 from .profile import Node, Profile
 
-# Two pinches closer than this, in K, are blended, so that Newton's method meets no kink.
-_TIE = 0.004
 # With no minimum inside a zone, that branch lies this far above the others.
 _ABSENT = 0.5
 
@@ -29,41 +28,43 @@ class _OfProfile(Function):
         return Profile(self._media, args, site.memory)
 
 
-class SmallestDifference(_OfProfile):
+class _Difference(_OfProfile):
+    """The difference at a place that moves with the arguments."""
+
+    def _node(self, profile: Profile) -> tuple[Node, float]:
+        """The place, and what to add to the difference there."""
+        raise NotImplementedError
+
+    def gradient(self, site: Site, *args: float) -> Sequence[float]:
+        profile = self._profile(site, args)
+        node, offset = self._node(profile)
+        return node.difference + offset, *profile.gradient(node)
+
+    def hessian(self, site: Site, *args: float) -> Sequence[float]:
+        profile = self._profile(site, args)
+        matrix = profile.hessian(self._node(profile)[0])
+        return super().hessian(site, *args) if matrix is None else matrix[_lower_triangle(len(args))].tolist()
+
+
+_lower_triangle = cache(np.tril_indices)
+
+
+class SmallestDifference(_Difference):
     """The pinch, wherever it lies: at an end, at a phase boundary or inside a zone."""
 
     def __init__(self, hot: Medium, cold: Medium) -> None:
         super().__init__("smallest_difference", hot, cold)
 
+    def _node(self, profile: Profile) -> tuple[Node, float]:
+        return profile.pinches(0.0)[0], 0.0
+
     def branches(self) -> Sequence[Function]:
         boundaries = [(i, line) for i, medium in enumerate(self._media) if isinstance(medium, Fluid) for line in (0, 1)]
         return [_Branch(*self._media, place) for place in ("hot end", "cold end", "inside", *boundaries)]
 
-    def gradient(self, site: Site, *args: float) -> Sequence[float]:
-        profile = self._profile(site, args)
-        first, *others = profile.pinches(_TIE)
-        overlap = 1 - (others[0].difference - first.difference) / _TIE if others else 0.0
-        if overlap <= 0:
-            return first.difference, *profile.gradient(first).tolist()
-        gradient = (1 - overlap / 2) * profile.gradient(first) + overlap / 2 * profile.gradient(others[0])
-        return first.difference - _TIE * overlap**2 / 4, *gradient.tolist()
 
-    def hessian(self, site: Site, *args: float) -> Sequence[float]:
-        profile = self._profile(site, args)
-        first, *others = profile.pinches(_TIE)
-        overlap = 1 - (others[0].difference - first.difference) / _TIE if others else 0.0
-        matrix = profile.hessian(first)
-        if matrix is None:
-            return super().hessian(site, *args)
-        if overlap > 0:
-            gap, other = profile.gradient(others[0]) - profile.gradient(first), profile.hessian(others[0])
-            matrix = matrix if other is None else (1 - overlap / 2) * matrix + overlap / 2 * other
-            matrix = matrix - np.outer(gap, gap) / (2 * _TIE)
-        return matrix[np.tril_indices(len(args))].tolist()
-
-
-class _Branch(_OfProfile):
-    """The difference at one place where a pinch may lie: an end, a phase boundary, or inside a zone."""
+class _Branch(_Difference):
+    """The difference at one place where a pinch may lie."""
 
     def __init__(self, hot: Medium, cold: Medium, place: str | tuple[int, int]) -> None:
         super().__init__("difference", hot, cold)
@@ -73,7 +74,7 @@ class _Branch(_OfProfile):
         if self._place == "inside":
             minima = profile.pinches(_ABSENT)
             inside = [
-                node for node in minima if node.is_stationary and node.difference < minima[0].difference + _ABSENT
+                each for each in minima if each.is_stationary and each.difference < minima[0].difference + _ABSENT
             ]
             return (inside[0], 0.0) if inside else (minima[0], _ABSENT)
         if isinstance(self._place, str):
@@ -86,16 +87,6 @@ class _Branch(_OfProfile):
         assert isinstance(side.medium, Fluid)
         beyond = side.medium.saturated_slope("h", self._place[1], side.p0)[0] >= (side.h0 + side.h1) / 2
         return profile.nodes[0 if beyond else -1], 0.0
-
-    def gradient(self, site: Site, *args: float) -> Sequence[float]:
-        profile = self._profile(site, args)
-        node, offset = self._node(profile)
-        return node.difference + offset, *profile.gradient(node).tolist()
-
-    def hessian(self, site: Site, *args: float) -> Sequence[float]:
-        profile = self._profile(site, args)
-        matrix = profile.hessian(self._node(profile)[0])
-        return super().hessian(site, *args) if matrix is None else matrix[np.tril_indices(len(args))].tolist()
 
 
 class MeanDifference(_OfProfile):

@@ -151,23 +151,18 @@ class Fluid(Medium):
             point.outside = f"above {self.p_max / 1e5:.4g} bar, where its equation of state ends"
         return point
 
-    def _newton(self, p: float, h: float, point: SinglePhase, edge: SinglePhase | None) -> Point | None:
+    def _newton(self, p: float, h: float, start: SinglePhase, edge: SinglePhase | None) -> Point | None:
         """Newton's method in (T, rho), some ten times faster than CoolProp's flash, and exact to rounding."""
-        liquid = edge is not None and edge.phase == "liquid"
+        point, eos = start, self.eos
         try:
             for iteration in range(25):
                 dp, dh = p - point.p, h - point.h
-                dT, drho = (
-                    (point.T_p * dp + point.T_h * dh) / point.T,
-                    (point.rho_p * dp + point.rho_h * dh) / point.rho,
-                )
-                size = max(abs(dT), abs(drho))
+                dT, drho = point.T_p * dp + point.T_h * dh, point.rho_p * dp + point.rho_h * dh
+                size = abs(dT) / point.T + abs(drho) / point.rho
                 if iteration and size < 1e-8:
                     break
-                damping = min(1.0, 0.4 / size) if size else 1.0
-                point = SinglePhase(
-                    self.eos, point.T * (1 + damping * dT), point.rho * (1 + damping * drho), point.phase
-                )
+                damping = 0.4 / size if size > 0.4 else 1.0
+                point = SinglePhase(eos, point.T + damping * dT, point.rho + damping * drho, point.phase)
             else:
                 return None
         except (ValueError, ZeroDivisionError):
@@ -175,10 +170,10 @@ class Fluid(Medium):
         point.shift(p, h)
         if not (self.T_min <= point.T <= self.T_max and point.T_h > -1e-12 and point.rho_p > 0):
             return None
-        # The equation of state has false roots inside the dome.
-        if edge is not None:
-            return point if (point.T - edge.T) * (-1 if liquid else 1) > -1e-4 and self._is_stable(point) else None
-        return point if self._is_stable(point) else None
+        if edge is not None and (point.T - edge.T) * (-1 if edge.phase == "liquid" else 1) < -1e-4:
+            return None
+        # The equation of state has false roots inside the dome, but none this close to a true one.
+        return point if abs(point.rho - start.rho) < 0.05 * start.rho or self._is_stable(point) else None
 
     def _is_stable(self, point: SinglePhase) -> bool:
         if self.T_critical - 1e-3 <= point.T:

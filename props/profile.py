@@ -168,9 +168,9 @@ class Profile:
         slope = side.medium.saturated_slope("h", line, side.p0 + node.q * side.dp)[1]
         return stream, slope, side.dh - slope * side.dp
 
-    def gradient(self, node: Node) -> np.ndarray:
-        held = np.array(self.at_fixed_place(node))
-        return held if node.boundary is None else held + node.slope * self.drift(node)
+    def gradient(self, node: Node) -> list[float]:
+        held = self.at_fixed_place(node)
+        return held if node.boundary is None else (held + node.slope * self.drift(node)).tolist()
 
     def hessian(self, node: Node) -> np.ndarray | None:
         """Second derivatives of the difference at a node that follows its boundary or minimum, where they are known."""

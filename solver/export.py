@@ -144,7 +144,7 @@ class Export:
 
     def _round(self, x: list[float], bounds: Mapping[int, Range], ranges: Mapping[Row, Range]) -> Outcome:
         program, copy = self._program, Copy(x)
-        model, nominal, box = copy.model, program.system.nominal, program.bounds(bounds)
+        model, nominal, box = copy.model, program.system.nominal, program.bounds(x, bounds)
         for slot, ends in zip(program.slots, box, strict=True):
             copy.leaves[slot] = copy.variable(x[slot], max(abs(x[slot]), nominal[slot]), ends)
 

@@ -50,6 +50,7 @@ def optimise(
         # Outputs that neither the objective nor a limit or bound depends on are left to the closing solve.
         wanted = [slot for row in (objective, *inequalities) for slot in row.slots]
         blocks = upstream(square.blocks, [*wanted, *(slot for slot in moving if system.has_own_bounds(slot))])
+        blocks = [part for part in blocks if part.slots[0] in moving]
         rows, slots = [row for part in blocks for row in part.rows], [slot for part in blocks for slot in part.slots]
         return Program(system, rows, [*slots, *varied], inequalities, objective)
 
@@ -112,6 +113,7 @@ class _Search:
     ) -> None:
         self.square, self.given, self.varied, self.counts, self.solvers = square, given, varied, counts, solvers
         self.objective = objective
+        self.record = math.inf  # the best objective so far with every count obeying its rule
         self.failure: Failure | None = None
 
     def run(self, x: list[float]) -> Outcome:
@@ -159,10 +161,17 @@ class _Search:
 
     def _best(self, x: list[float], bands: dict[Row, Range], near: Outcome | None) -> Outcome | None:
         """The best point at which the counts that have a band keep their values."""
+        is_last = len(bands) + 1 == len(self.counts)
         relaxed = self._continuous(x, bands, near)
         if relaxed is None or len(bands) == len(self.counts):
+            self.record = min(self.record, relaxed.objective) if relaxed else self.record
             return relaxed
         count = self.counts[len(bands)]
+        if is_last:
+            # No rule can make the last count worth more than it is with none, to first order.
+            hopes = [self._gain(count, relaxed) * (end - x[count.slot]) for end in count.limits(relaxed.x)]
+            if relaxed.objective - max(hopes) > self.record:
+                return None
         try:
             x = recount(self.square, self.counts[len(bands) :], self._fixed(relaxed.x), relaxed.x)
         except Failure as failure:
@@ -170,8 +179,7 @@ class _Search:
             return None
         natural = x[count.slot]
         best = self._with(count, natural, x, bands, relaxed)
-        is_last = len(bands) + 1 == len(self.counts)
-        for step in (1, -1):
+        for step in (1, -1) if self._gain(count, best or relaxed) > 0 else (-1, 1):
             value = natural + step
             # The multipliers tell where the last count leads; an earlier one also moves the bands of the later.
             while not (best and is_last and step * self._gain(count, best) < -_HOPELESS * abs(best.objective)):

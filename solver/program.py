@@ -35,14 +35,16 @@ class Program:
         smooth = [row for row, rows in branches.items() if not rows]
         return replace(self, equations=smooth, inequalities=[*self.inequalities, *extra]) if extra else None
 
-    def bounds(self, narrowed: Mapping[int, Range]) -> list[Range]:
-        """Each slot's bounds. They leave a hair of room, since an interior-point method cannot sit on a bound."""
+    def bounds(self, x: list[float], narrowed: Mapping[int, Range]) -> list[Range]:
+        """Each slot's bounds. One that the start `x` lies on, such as that of an idle flow, is left out: an
+        interior-point method could not stay there, and the solution is judged afterwards in any case.
+        """
         system = self.system
         bounds = []
         for slot in self.slots:
-            low, high = system.span(slot) if self.objective else (system.lower[slot], system.upper[slot])
-            room = 1e-7 * system.nominal[slot]
-            bounds.append(narrowed.get(slot) or (low - room, high + room))
+            ends = system.span(slot) if self.objective else (system.lower[slot], system.upper[slot])
+            on_low, on_high = (abs(x[slot] - end) < 1e-7 * system.nominal[slot] for end in ends)
+            bounds.append(narrowed.get(slot) or (-math.inf if on_low else ends[0], math.inf if on_high else ends[1]))
         return bounds
 
     def ranges(self, changed: Mapping[Row, Range], scales: Sequence[float]) -> list[Range]:

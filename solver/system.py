@@ -81,7 +81,8 @@ class System:
         self.nominal = [max(getattr(each, "nominal", 1.0) for each in group) for group in self.members]
         self.lower: list[float] = []
         self.upper: list[float] = []
-        self._bounds: list[Any] = []
+        self._bounds_stamp: list[tuple[int, int, int]] | None = None
+        self._has_moving_bounds = False
         self.refresh_bounds()
 
     def slot(self, leaf: Any) -> int:
@@ -138,9 +139,12 @@ class System:
         return self._fingerprint() == self._stamp
 
     def refresh_bounds(self) -> None:
-        bounds = [each.bounds for each in self.variables]
-        if bounds != self._bounds:
-            self._bounds = bounds
+        # `bounds` works each one out anew, which would take a tenth of a warm solve; a parameter's may have changed.
+        stamp = [(id(each._lb), id(each._ub), id(each._domain)) for each in self.variables]
+        if stamp != self._bounds_stamp or self._has_moving_bounds:
+            self._bounds_stamp, self._bounds = stamp, [(each._lb, each._ub) for each in self.variables]
+            self._has_moving_bounds = any(hasattr(end, "is_expression_type") for ends in self._bounds for end in ends)
+            bounds = [each.bounds for each in self.variables]
             self.lower[:] = [-math.inf] * len(self.members)
             self.upper[:] = [math.inf] * len(self.members)
             for slot, (low, high) in zip(self.variable_slots, bounds, strict=True):

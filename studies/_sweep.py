@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from typing import Any
 
 import pandas as pd
-from tqdm.auto import tqdm
+from tqdm import tqdm
 
 from ..core import Flowsheet, SpecificationError
 from ..core.goal import Goal

@@ -56,13 +56,21 @@ class HeatExchanger(Unit):
         for each in (self.duty, self.pinch, self.hot_end_difference, self.cold_end_difference):
             each.unsigned = True
         self.specify(specifications)
-        if not isinstance(sections, int) or not 1 <= sections <= 1000:
-            raise SpecificationError(f"sections must be a whole number from 1 to 1000, not {sections!r}.")
         if not 0 <= hot_film_share <= 1:
             raise SpecificationError(f"hot_film_share must lie between 0 and 1, not {hot_film_share!r}.")
         self.sections, self.film_exponent, self.hot_film_share = sections, film_exponent, hot_film_share
         self.hot = Side(self.hot_inlet, self.hot_outlet, self.hot_pressure_drop, self.hot_pressure_ratio, "hot ")
         self.cold = Side(self.cold_inlet, self.cold_outlet, self.cold_pressure_drop, self.cold_pressure_ratio, "cold ")
+
+    @property
+    def sections(self) -> int:
+        return self._sections
+
+    @sections.setter
+    def sections(self, count: int) -> None:
+        if not isinstance(count, int) or not 1 <= count <= 1000:
+            raise SpecificationError(f"sections must be a whole number from 1 to 1000, not {count!r}.")
+        self._sections, self._built.media = count, None
 
     def paths(self) -> Sequence[Sequence[Port]]:
         return [self.hot[:2], self.cold[:2]]

@@ -73,7 +73,8 @@ def test_derivatives_match_finite_differences(phase, quantity, name, pressure, d
     fluid = SOME[name]
     assume(fluid.eos.is_pure or phase != "two-phase" or quantity in ("T", "s", "rho"))
     args = enthalpy(fluid, phase, pressure, depth)
-    assert_derivatives(fluid.of(quantity, *args)._fcn, args, step=3e-5)
+    # Viscosity's gradient is a difference itself, and too noisy to be differenced again by a short step.
+    assert_derivatives(fluid.of(quantity, *args)._fcn, args, step=2e-4 if quantity == "viscosity" else 2e-6)
 
 
 @given(name=st.sampled_from(sorted(SOME)), pressure=st.floats(0.02, 0.9), side=st.sampled_from([0, 1]))

@@ -72,7 +72,7 @@ def test_the_second_route_finds_the_same_optimum():
 
 def test_a_solver_that_gives_up_is_an_error_and_no_result():
     solver = pyomo.SolverFactory("asl:pounce", executable=POUNCE)
-    solver.options.update(max_iter=0, tol=1e-30)
+    solver.options.update({"max_iter": 0, "tol": 1e-30})
     with pytest.raises(ConvergenceError, match="did not solve"):
         heat_pump().solve(solver=solver)
 
