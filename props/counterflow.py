@@ -23,6 +23,11 @@ class _OfProfile(Function):
         super().__init__(name)
         self._media = hot, cold
 
+    def size(self, position: int, value: float) -> float:
+        split = 4 + len(self._media[0].variable_fractions)
+        within = position if position < split else position - split
+        return abs(value) + (0.1 if within > 3 else 1e5 * (within % 2))
+
     def _profile(self, site: Site, args: Sequence[float]) -> Profile:
         site.memory = site.memory or ({}, {})
         return Profile(self._media, args, site.memory)

@@ -10,13 +10,16 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from .base import Medium, Point
 from .fluid import Fluid
+from .points import TwoPhase
 
+# A phase boundary this close to an end, as a share of the duty, is that end.
+_NEAR_AN_END = 1e-8
 # An interval is searched no further once a cubic predicts its middle this well, in K.
 _RESOLVED = 0.01
 
@@ -32,6 +35,11 @@ class _Side:
         """`key` names the place, so that the next call starts its flash from this one."""
         p, h = (self.p1, self.h1) if q == 1 else (self.p0 + q * self.dp, self.h0 + q * self.dh)
         self.last = self.near[key] = self.medium.point(p, h, *self.fractions, near=self.near.get(key) or self.last)
+        if q in (0, 1) and self.last.phase != "two-phase" and self.is_boiling(abs(q - 2 * _NEAR_AN_END)):
+            # An end on a saturation line takes the derivatives of the zone that it belongs to.
+            saturation = cast(Fluid, self.medium).saturation(p)
+            if min(abs(h - side.h) for side in saturation.sides) < _NEAR_AN_END * abs(self.dh):
+                return TwoPhase(saturation, h)
         return self.last
 
     def crossing(self, line: int) -> float | None:
@@ -52,7 +60,7 @@ class _Side:
             low, high = (q, high) if miss * start > 0 else (low, q)
             q -= miss / (self.dh - slope * self.dp)
             q = q if low < q < high else (low + high) / 2
-        return q if 1e-9 < q < 1 - 1e-9 else None
+        return q if _NEAR_AN_END < q < 1 - _NEAR_AN_END else None
 
     def is_boiling(self, q: float) -> bool:
         fluid, p = self.medium, self.p0 + q * self.dp

@@ -163,9 +163,9 @@ class Table:
             if size not in self._batches:
                 self._batches[size] = self._function.map(size).buffer()
             buffer, evaluate = self._batches[size]
-            buffer.set_arg(0, memoryview(rows[done:]))
-            buffer.set_arg(1, memoryview(repeated))
-            buffer.set_res(0, memoryview(found[done:]))
+            buffer.set_arg(0, rows[done:].data)
+            buffer.set_arg(1, repeated.data)
+            buffer.set_res(0, found[done:].data)
             evaluate()
             done += size
         return found
@@ -181,9 +181,9 @@ class _Call(Callback):
     def has_jacobian(self) -> bool:
         return True
 
-    def get_jacobian(self, name: str, inputs: Any, outputs: Any, options: Any) -> Any:
+    def get_jacobian(self, name: str, inames: Any, onames: Any, opts: Any) -> Any:
         # CasADi holds no reference to a Python callback.
-        self._gradients.append(_Gradient(name, self._site, self.numel_in(0), options))
+        self._gradients.append(_Gradient(name, self._site, self.numel_in(0), opts))
         return self._gradients[-1]
 
 
@@ -205,10 +205,10 @@ class _Gradient(casadi.Callback):
     def has_eval_buffer(self) -> bool:
         return True
 
-    def eval_buffer(self, arguments: Any, results: Any) -> int:
+    def eval_buffer(self, arg: Any, res: Any) -> int:
         try:
-            gradient: Any = self._site(*np.frombuffer(arguments[0]).tolist())[1:]
+            gradient: Any = self._site(*np.frombuffer(arg[0]).tolist())[1:]
         except UNDEFINED:
             gradient = np.nan
-        np.frombuffer(results[0])[:] = gradient
+        np.frombuffer(res[0])[:] = gradient
         return 0

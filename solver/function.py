@@ -26,12 +26,19 @@ class Function(ExternalFunction):
 
     def hessian(self, site: Site, *args: float) -> Sequence[float]:
         """Second derivatives in the order 00, 01, 11, 02, ...; by default central differences of the gradient."""
+        sizes = [self.size(j, value) for j, value in enumerate(args)]
+        here = self.gradient(site, *args)[1:]
         packed: list[float] = []
         for j, value in enumerate(args):
-            step = 1e-6 * self.size(j, value)
-            above = self.gradient(site, *args[:j], value + step, *args[j + 1 :])
-            below = self.gradient(site, *args[:j], value - step, *args[j + 1 :])
-            packed += [(above[i] - below[i]) / (2 * step) for i in range(1, j + 2)]
+            columns = []
+            for step in (1e-6 * sizes[j], -1e-6 * sizes[j]):
+                there = self.gradient(site, *args[:j], value + step, *args[j + 1 :])[1:]
+                columns.append([(a - b) / step for a, b in zip(there, here, strict=True)])
+            norms = [sum(abs(each) * size for each, size in zip(column, sizes, strict=True)) for column in columns]
+            # A state often lies exactly on a phase boundary, and the difference that crosses it is no curvature.
+            if max(norms) > 2 * min(norms):
+                columns = [columns[norms.index(min(norms))]] * 2
+            packed += [(columns[0][i] + columns[1][i]) / 2 for i in range(j + 1)]
         return packed
 
     def size(self, position: int, value: float) -> float:

@@ -46,15 +46,15 @@ class Idas:
 
     def advance(self, y: np.ndarray, p: np.ndarray, times: np.ndarray) -> np.ndarray:
         """A row (t, x, z) for each of the times, from (x, z) = `y` at time zero."""
-        integrator = casadi.integrator("idas", "idas", self._equations, 0.0, times.tolist(), self._options)
+        integrator: Any = casadi.integrator("idas", "idas", self._equations, 0.0, times.tolist(), self._options)
         x, z = (np.full((len(times), count), np.nan) for count in (self._states, len(y) - self._states))
         # The buffers are read as doubles, whatever they hold.
         y, p = np.array(y, dtype=float), np.array(p, dtype=float)
         buffer, evaluate = integrator.buffer()
         for name, each in (("x0", y[: self._states]), ("z0", y[self._states :]), ("p", p)):
-            buffer.set_arg(integrator.index_in(name), memoryview(each))
+            buffer.set_arg(integrator.index_in(name), each.data)
         for name, each in (("xf", x), ("zf", z)):
-            buffer.set_res(integrator.index_out(name), memoryview(each))
+            buffer.set_res(integrator.index_out(name), each.data)
         try:
             with redirect_stderr(io.StringIO()):
                 evaluate()

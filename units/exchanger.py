@@ -154,7 +154,9 @@ class HeatExchanger(Unit):
         if design(self.duty) > 1e-6:
             hot, cold = ((flow / design(flow)) ** self.film_exponent for flow in flows)
             resistance = self.hot_film_share / hot + (1 - self.hot_film_share) / cold
-            outlets = self.hot_outlet.T, self.cold_outlet.T, self.duty, self.hot_outlet.p, self.cold_outlet.p
+            # An economiser is sized by its approach to boiling, a condenser or evaporator by its pressure.
+            approach = [self.cold_outlet.subcooling] if isinstance(self.cold_outlet.fluid, Fluid) else []
+            outlets = self.hot_outlet.T, self.cold_outlet.T, self.duty, *approach, self.hot_outlet.p, self.cold_outlet.p
             yield Law("area", self.UA * resistance == design(self.UA), self._sizing(), outlets)
 
     def _sizing(self) -> Sequence[Any]:

@@ -74,7 +74,8 @@ def test_derivatives_match_finite_differences(phase, quantity, name, pressure, d
     assume(fluid.eos.is_pure or phase != "two-phase" or quantity in ("T", "s", "rho"))
     args = enthalpy(fluid, phase, pressure, depth)
     # Viscosity's gradient is a difference itself, and too noisy to be differenced again by a short step.
-    assert_derivatives(fluid.of(quantity, *args)._fcn, args, step=2e-4 if quantity == "viscosity" else 2e-6)
+    options = {"step": 2e-4, "first": 2e-5} if quantity == "viscosity" else {"step": 2e-6}
+    assert_derivatives(fluid.of(quantity, *args)._fcn, args, **options)
 
 
 @given(name=st.sampled_from(sorted(SOME)), pressure=st.floats(0.02, 0.9), side=st.sampled_from([0, 1]))
