@@ -61,10 +61,15 @@ class March:
         checks = [row for rows in (*conditions, review.limits, review.requirements) for row in rows]
         blocks = dynamics.blocks([*recorded, *(slot for row in checks for slot in row.slots)])
         self._rows = [row for block in blocks for row in block.rows]
-        constants = {slot: number for slot, number in dynamics.given.items() if slot not in courses}
-        sites = {slot: Site(each) for slot, each in self._signals.items()}
-        self.dae = dae = Dae(blocks, dynamics.rates, constants, list(self._profiles), sites)
         start = dynamics.start()
+        constants, moving = {slot: number for slot, number in dynamics.given.items() if slot not in courses}, []
+        for block in blocks:
+            if all(slot in constants or slot in block.slots for row in block.rows for slot in row.slots):
+                constants.update((slot, start[slot]) for slot in block.slots)
+            else:
+                moving.append(block)
+        sites = {slot: Site(each) for slot, each in self._signals.items()}
+        self.dae = dae = Dae(moving, dynamics.rates, constants, list(self._profiles), sites)
         self.watch = Watch(dynamics, dae, recorded, conditions, start, tolerance)
         # A function of time may hold a pulse, which a long step would miss.
         self._idas = Idas(dae, dynamics.system.nominal, tolerance, step if sites else None)

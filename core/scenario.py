@@ -115,9 +115,12 @@ class Signal(Function):
 
 def course(target: Any, given: Any, name: str) -> Profile | Signal:
     """How an input runs: it may be a value, (time, value) pairs, a pandas Series over seconds, or a function."""
-    if callable(given) and not hasattr(given, "is_expression_type"):
+    is_expression = hasattr(given, "is_expression_type")
+    if callable(given) and not is_expression:
         return Signal(given, target, name)
-    points: Any = list(given.items()) if hasattr(given, "items") else given
+    points: Any = given
+    if hasattr(points, "items"):
+        points = list(points.items())
     if isinstance(points, str) or hasattr(points, "magnitude") or not hasattr(points, "__iter__"):
         return Profile([0.0], [checked(target, given, name)])
     try:

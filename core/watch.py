@@ -98,7 +98,7 @@ class Watch:
         """The first of the rows at which a real fluid is out of its range, and how."""
         states, table = self._fluids
         near: list[Any] = [None] * len(states)
-        for i, numbers in enumerate(table(rows, p).tolist() if states else ()):
+        for i, numbers in enumerate(table(rows, p).tolist() if states else []):
             for k, state in enumerate(states):
                 try:
                     near[k] = point = state.fluid.point(*numbers[2 * k : 2 * k + 2], near=near[k])

@@ -3,9 +3,11 @@ import numpy as np
 import pytest
 from published_gas_turbine import CASES, built, design, run
 
-from cyclewright.core import Event, SpecificationError
+from cyclewright.core import Event, Flowsheet, SpecificationError
 from cyclewright.flowsheets import gas_turbine
+from cyclewright.flowsheets._gas_turbine import engine
 from cyclewright.props.combustion import lower_heating_value
+from cyclewright.units import Cooler, Sink
 
 SCENARIOS = ["cold-start", "hot-restart", "load-change", "load-ramp", "load-rejection", "shutdown", "full-day"]
 SETTLING = ["speed", "power", "fuel_flow", "air_flow", "pressure_ratio", "exhaust_temperature", "clearance"]
@@ -160,6 +162,17 @@ def test_a_grid_holds_the_speed_until_the_breaker_opens():
     assert series.relative_speed.loc[:100].to_numpy() == pytest.approx(1, abs=1e-6)
     assert series.power.loc[100] == pytest.approx(6630e3 / 2, 5e-3)
     assert series.relative_speed.max() > 1.01
+
+
+def test_an_engine_in_a_larger_plant_pays_for_its_back_pressure():
+    plant = Flowsheet()
+    plant.engine, plant.boiler, plant.stack = engine(), Cooler(T="120 degC"), Sink(p=101325 + 3000)
+    plant.connect(plant.engine.exhaust, plant.boiler, plant.stack)
+    result = plant.solve()
+    assert 0.98 < result["engine.efficiency"] / design(1)["efficiency"] < 0.995
+    duty = plant.simulate(until=600, inputs={"engine.load": [(0, 1), (60, 0.5)]})["boiler.duty"]
+    assert duty.iloc[0] == pytest.approx(result["boiler.duty"])
+    assert duty.iloc[-1] < 0.8 * duty.iloc[0]
 
 
 def test_crossing_the_surge_line_is_reported():

@@ -40,8 +40,9 @@ class FuelControl(Part):
     def __init__(self, first: PID, second: PID, limiter: PID | None = None, **specifications: Any) -> None:
         super().__init__(**specifications)
         self._controllers = first, second, limiter
-        for each in filter(lambda each: each is not None, self._controllers):
-            each.follow(applied=self.command)
+        for each in self._controllers:
+            if each is not None:
+                each.follow(applied=self.command)
         # Start fuel that came at once would all but surge the compressor.
         self.light_off = Actuator(self.flame, time_constant=3.0)
         self.positioner = Actuator(self.command, time_constant=0.05)

@@ -17,7 +17,7 @@ from .maps import CompressorMap, TurbineMap
 from .tabulated import CompressorTable, TurbineTable
 
 # The most speed lines or beta lines. Interpolation is plain algebra, which grows with their product.
-MOST_LINES = 100
+MOST_LINES = 64
 
 _FLOW, _EFFICIENCY, _RATIO, _SURGE = "Mass Flow", "Efficiency", "Pressure Ratio", "Surge Line"
 _LOWEST, _HIGHEST = "Min Pressure Ratio", "Max Pressure Ratio"
@@ -180,7 +180,7 @@ def _from_table(path: FilePath, kind: str, design: tuple[float, float | None]) -
     """A row for each speed and beta, in any order. Speed and flow are in any unit, since only their ratios count."""
     from ...core.tables import read_table
 
-    table = read_table(path, _COLUMNS, required=_COLUMNS)
+    table = read_table(path, required=_COLUMNS)
     plain = {name for name in _COLUMNS if table.units[name] != "%" and name in ("speed", "flow")}
     speed, beta, flow, ratio, efficiency = (np.array(table.numbers(n, None if n in plain else "-")) for n in _COLUMNS)
     lowest = 1 if kind == "turbine" else 0
