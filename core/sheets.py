@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from ..solver.errors import SpecificationError
 from .text import LARGEST_FILE, FilePath, decode, read_bytes
 
-_INVISIBLE = re.compile("[\u200b-\u200f\u2060\u00ad]")
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\u00ad]")
 
 
 class Line(NamedTuple):

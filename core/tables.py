@@ -20,6 +20,14 @@ from .text import FilePath
 _HEADER = re.compile(r"(.*?) ?\[([^\[\]]*)\]|(.*?) ?\((.*)\)|(.+?)(?: / |, | in )(.+)")
 _MISSING = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
 _TITLE_ROWS = 30
+# Units that are known in any letter case. Only "mW" and "mPa" keep the meaning that their case gives them.
+_SYMBOLS = (
+    "mm cm m mm2 cm2 m2 mm3 cm3 m3 mm² cm² m² mm³ cm³ m³ deg rad rpm mbar bar Pa kPa MPa psi W kW MW GW K degC degF °C "
+    "°F kg/s kg/h t/h J/kg kJ/kg W/K kW/K m/s s min h"
+)
+_UNITS = {each.lower(): each for each in _SYMBOLS.split()}
+# The years 2000 to 2099 in a spreadsheet's count of days.
+_SERIAL_DATES = (36526, 73051)
 
 
 def read_table(path: FilePath, known: Iterable[str] | None = None, *, required: Iterable[str] = ()) -> DataTable:
@@ -43,6 +51,21 @@ def read_table(path: FilePath, known: Iterable[str] | None = None, *, required: 
 
 def _key(name: str) -> str:
     return re.sub(r"[\s_-]+", "_", name.strip("*: ")).casefold()
+
+
+def _unit(written: str) -> str:
+    return written if written in ("mW", "mPa") else _UNITS.get(written.lower(), written)
+
+
+def _units_in(line: Line, below: Line) -> list[str] | None:
+    """The cells of a row of units under the header, if it is one: in brackets, or words above several numbers."""
+    texts = [str(each) for each in line.cells]
+    bare = [(text[1:-1] if text[:1] + text[-1:] in ("[]", "()") else text).strip() for text in texts]
+    if any(map(cells.is_number, bare)):
+        return None
+    marked = all(text in ("", "-") or text != unit for text, unit in zip(texts, bare, strict=True))
+    words = [each.lower() not in _MISSING and cells.is_number(b) for each, b in zip(bare, below.cells, strict=False)]
+    return [unit.strip("-") for unit in bare] if marked or sum(words) > 1 else None
 
 
 class _Spellings:
@@ -78,7 +101,9 @@ def _header_at(lines: Sequence[Line], spellings: _Spellings) -> int:
     width = median_low([widths[i] for i in numeric] or widths)
     if max(widths) == 1:
         return max(numeric[0] - 1, 0) if numeric else 0
-    first = next(i for i, each in enumerate(widths) if each >= max(width, 2))
+    # The header of a column of row numbers is empty.
+    unnamed = [int(line.cells[0] == "") for line in lines[: len(widths)]]
+    first = next(i for i, each in enumerate(widths) if each >= max(width - unnamed[i], 2))
     # A header has words. If this row has none, it is data that is wider than the header above it.
     return first - 1 if first and all(map(cells.is_number, filter(None, lines[first].cells))) else first
 
@@ -92,9 +117,9 @@ class DataTable:
         header = sheet.lines[at]
         lines = [line for line in sheet.lines[at + 1 :] if line.cells != header.cells]
         headers = [spellings.split(each) for each in header.cells]
-        if lines and all(re.fullmatch(r"|\[.*\]|\(.*\)", str(each)) for each in lines[0].cells):
-            below = dict(enumerate(lines.pop(0).cells))
-            headers = [(name, unit or below.get(i, "")[1:-1].strip()) for i, (name, unit) in enumerate(headers)]
+        if len(lines) > 1 and (units := _units_in(*lines[:2])):
+            lines, below = lines[1:], dict(enumerate(units))
+            headers = [(name, unit or below.get(i, "")) for i, (name, unit) in enumerate(headers)]
         self.rows = [line.number for line in lines]
         self._columns: dict[str, list[Any]] = {}
         self._units: dict[str, str] = {}
@@ -109,7 +134,7 @@ class DataTable:
                 hint = suggestion(name, spellings.names) or f" Known are {', '.join(spellings.names[:40])}."
                 raise SpecificationError(f"{source}, row {header.number}: unknown column '{name}'.{hint}")
             else:
-                self._columns[name], self._units[name] = column, unit
+                self._columns[name], self._units[name] = column, _unit(unit)
         if not lines:
             raise SpecificationError(f"{source} has no rows below its header.")
 
@@ -182,7 +207,7 @@ class DataTable:
                 raise self.error(i, name, str(error)) from None
             if not math.isfinite(number) or (own and not unit):
                 raise self.error(i, name, f"'{cell}' is no plain, finite number")
-            written = own or self._units[name]
+            written = _unit(own) or self._units[name]
             found.append(convert(number, written, unit, self._place(i, name)) if unit and written else number)
         return found
 
@@ -202,7 +227,14 @@ class DataTable:
             with suppress(ValueError):
                 cells.moment(column[0], day_first)
                 return self._elapsed(name)
-        return self.numbers(name, "s")
+        times = self.numbers(name, "s")
+        dated = all(_SERIAL_DATES[0] <= each < _SERIAL_DATES[1] for each in times) and any(each % 1 for each in times)
+        if dated and not self._units[name]:
+            cause = (
+                f"'{column[0]}' may be seconds or a spreadsheet's date. Put [s] in the header, or format it as a date"
+            )
+            raise self.error(0, name, cause)
+        return times
 
     def _elapsed(self, name: str) -> list[float]:
         column, readings, faults = self._columns[name], [], []

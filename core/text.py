@@ -19,6 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
 
 
 def read_bytes(path: FilePath) -> bytes:
@@ -50,8 +51,9 @@ def decode(data: bytes, name: str) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise SpecificationError(f"{name} is damaged: byte {error.start} is not {encoding.upper()}.") from None
-        # Digits, and the signs for degrees and micro, are the same in all Windows code pages.
-        text = data.decode("cp1252", errors="replace")
+        # Digits, and the signs for degrees and micro, are the same in all European Windows code pages. Going byte by
+        # byte also reads UTF-8 into which such text was pasted.
+        text = data.decode("utf-8", errors="surrogateescape").translate(_WINDOWS)
     text = text.rstrip("\0\x1a")
     if "\0" in text:
         raise SpecificationError(f"{name} is no text file.")

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
-from ..core import Equations, Flowsheet, SpecificationError, variable
+from ..core import Equations, Flowsheet, Result, SpecificationError, variable
 from ..core.maths import exact_max
 from ..core.stream import Port
 from ..core.text import FilePath
@@ -213,13 +213,29 @@ class SteamCycle(Flowsheet):
             raise SpecificationError("Only a turbine of given geometry has a characteristic: use turbine='stages'.")
         return characteristic(self, district_heat, points)
 
+    def off_design(self, design: Result | None = None, *, release: tuple[str, ...] = ()) -> Self:
+        """The spray holds the live temperature. Before turbine sections, live pressure and tank slide with the flow."""
+        built = design or self.solve()
+        usual = ["hrsg.final_superheat", "hrsg.spray_share", "approach"]
+        if not self._staged:
+            between = ["turbine.section1.outlet.p", "extraction_pressure"]
+            usual += ["live_pressure", *(["heater1_rise", "tank_rise"] if self._regenerative else between)]
+        if not (self._staged and self._regenerative):
+            usual.append("feed_temperature")
+        if built["district_heater.duty"] > 1:
+            usual.append("district_supply.T")
+        if self._gas_heats_district and built["hrsg.district_exchanger.duty"] > 1:
+            usual.append("district_heat")
+        return super().off_design(design, release=(*([release] if isinstance(release, str) else release), *usual))
+
     def guesses(self) -> Iterator[Any]:
-        steam = self.hrsg.steam.m
+        steam = self.live_pipe.inlet.m
         relations = [
             self.hrsg.feed.T == self.feed_temperature,
             self.feed_pump.inlet.saturated("T", 0) == self.feed_temperature - 1,
             # The loop's redundant mass balance is left out here.
-            self.live_pipe.inlet.m == steam,
+            steam == self.hrsg.steam.m,
+            self.turbine.power + 0.12 * self.district_heat == 9.3e5 * steam,
         ]
         if self._regenerative:
             relations += [

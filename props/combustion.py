@@ -6,6 +6,7 @@ The functions of a fuel also take one whose fractions are variables, and then re
 from __future__ import annotations
 
 import math
+from numbers import Real
 from typing import Any
 
 import CoolProp.CoolProp as coolprop
@@ -21,6 +22,12 @@ _TRIPLE_POINT = 273.16, 611.657
 _LATENT_HEAT = 2441.7e3  # of water at 25 °C
 
 
+def _require_numbers(**values: Any) -> None:
+    for name, value in values.items():
+        if not isinstance(value, Real) or not math.isfinite(value):
+            raise SpecificationError(f"{name} must be a finite number in SI, not {value!r}.")
+
+
 def dry_air() -> Gas:
     return Gas(mole=DRY_AIR, name="air")
 
@@ -31,6 +38,7 @@ def natural_gas() -> Gas:
 
 def humid_air(T: float = 288.15, relative_humidity: float = 0.6, p: float = P_REFERENCE) -> Gas:
     """Air with the water that it holds at this state, by default ISO 3977's. Below 0 °C saturation is over ice."""
+    _require_numbers(T=T, relative_humidity=relative_humidity, p=p)
     if not 0 <= relative_humidity <= 1:
         raise SpecificationError(f"The relative humidity is {relative_humidity:g}; it must be a fraction from 0 to 1.")
     if not 200 <= T <= 640:
@@ -56,6 +64,7 @@ def mole_fractions(gas: Gas) -> dict[str, Any]:
 
 def dew_point(gas: Gas, p: float = P_REFERENCE) -> float:
     """The temperature at which water starts to condense from the gas, or NaN if it would do so only as frost."""
+    _require_numbers(p=p)
     vapour = mole_fractions(gas).get("H2O", 0.0) * p
     return coolprop.PropsSI("T", "P", vapour, "Q", 1, "Water") if _TRIPLE_POINT[1] <= vapour < 22e6 else math.nan
 
@@ -93,6 +102,8 @@ def oxygen_demand(fuel: Gas) -> Any:
 def stoichiometric_air(fuel: Gas, air: Gas | None = None) -> float:
     """The mass of air, by default dry, that just burns one kilogram of the fuel."""
     air = air or dry_air()
+    if not oxygen_demand(fuel) > 0:
+        raise SpecificationError(f"Nothing in the {fuel.name} can burn in air.")
     if not air.mass_fractions.get("O2"):
         raise SpecificationError(f"The {air.name} holds no oxygen, so nothing burns in it.")
     return oxygen_demand(fuel) / air.mass_fractions["O2"]
@@ -100,6 +111,7 @@ def stoichiometric_air(fuel: Gas, air: Gas | None = None) -> float:
 
 def flue_gas(fuel: Gas, excess_air: float, air: Gas | None = None) -> Gas:
     """What the fuel leaves when it burns with `excess_air` times the air that it needs."""
+    _require_numbers(excess_air=excess_air)
     if not excess_air >= 1:
         raise SpecificationError(f"An excess air ratio of {excess_air:g} is too little air: it must be at least 1.")
     air = air or dry_air()

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from numbers import Real
 from typing import Any
 
+from pyomo.core import Var
 from pyomo.core.expr import log
 
 from ..solver.errors import SpecificationError, suggestion
@@ -81,7 +82,11 @@ class Gas(Medium):
         self.enthalpy_span = (min(ends), max(ends))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self.mass_fractions, self.name)
+        if not self.variable_fractions:
+            return _restore, (self.mass_fractions, self.name)
+        # The variables lead back to this gas through their model, so they can be put in only once it exists.
+        fractions = {"mass_fractions": self.mass_fractions, "variable_fractions": self.variable_fractions}
+        return _restore, (dict.fromkeys(self.mass_fractions), self.name), fractions
 
     def same_as(self, other: Medium) -> bool:
         if self.variable_fractions or other.variable_fractions:
@@ -134,8 +139,8 @@ class Gas(Medium):
         raise ValueError(f"no state of {self.name} at this enthalpy")
 
 
-def _restore(mass: Mapping[str, float], name: str) -> Gas:
-    return Gas(mass=mass, name=name)
+def _restore(mass: Mapping[str, float | None], name: str) -> Gas:
+    return Gas(mass={formula: Var() if each is None else each for formula, each in mass.items()}, name=name)
 
 
 def _sound_speed(cp: Any, gas_constant: Any, T: Any) -> Any:

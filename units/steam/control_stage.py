@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from pyomo.core.expr import cos, sin
@@ -11,7 +11,7 @@ from pyomo.core.expr import cos, sin
 from ...core import Equations, state, variable
 from ...core.maths import exact_max
 from ...core.quantities import show
-from ...core.unit import Default, Vague
+from ...core.unit import Default, Law, Vague
 from ..passage import Passage
 from .correlations import STEEL_DENSITY, rotor_coefficient, stator_coefficient, turning
 from .row import length, stress
@@ -224,8 +224,11 @@ class ControlStage(Passage):
         yield "tensile stress", self.tensile_stress <= 60e6
 
     def requirements(self) -> Equations:
-        yield "too little of the inlet pressure is left for it", self._least_drop <= self.inlet.h - self.ideal.h
+        yield "too little of the inlet pressure is left for it", self.ideal.h <= self.inlet.h - self._least_drop
         yield "its nozzles cannot pass the flow even at full admission", self.admission <= 1
+
+    def hardware(self, design: Callable[[Any], float]) -> Iterator[Law]:
+        yield Law("nozzle length", self.nozzle_length, (self.admission,))
 
     def guesses(self) -> Iterator[Any]:
         yield Vague(self.outlet.h == self.inlet.h - 2 * self.u**2, ENTHALPIES)

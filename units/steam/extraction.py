@@ -70,4 +70,4 @@ class Diaphragm(Valve):
     def explain(self) -> Iterator[str]:
         before, behind = self.inlet.p.value, self.outlet.p.value
         if before is not None and behind is not None and behind > before:
-            yield f"the diaphragm would have to raise the pressure from {show(before, 'Pa', 3)} to {show(behind, 'Pa', 3)}"
+            yield f"it is supplied at {show(before, 'Pa', 3)}, and what follows it needs {show(behind, 'Pa', 3)}"

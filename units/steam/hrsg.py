@@ -88,6 +88,7 @@ class HRSG(Flowsheet):
         )
 
     def guesses(self) -> Iterator[Any]:
+        yield Vague(self.evaporator.hot_outlet.of("T") == self.drum.vapour.saturated("T", 1) + 10, FLOWS)
         gain = self.steam.h - self.economiser.cold_outlet.h + self.spray_share * 8e5
         yield Vague(self.steam.m * gain == self.raising_heat, FLOWS)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from pyomo.core.expr import cos, exp, log, sin
@@ -10,7 +10,7 @@ from pyomo.core.expr import cos, exp, log, sin
 from ...core import Equations, SpecificationError, state, variable
 from ...core.maths import exact_max, rounded_min
 from ...core.quantities import show
-from ...core.unit import Vague
+from ...core.unit import Law, Vague
 from ..passage import Passage
 from .correlations import (
     baumann_wetness,
@@ -192,6 +192,10 @@ class ReactionStage(Passage):
         yield "subsonic stator", self.stator_mach <= 1
         if not self.is_last:
             yield "subsonic rotor", self.mach <= 1
+
+    def hardware(self, design: Callable[[Any], float]) -> Iterator[Law]:
+        yield Law("stator angle", self.stator.exit_angle, (self.reaction, self.pressure_number))
+        yield Law("rotor angle", self.rotor.exit_angle, (self.pressure_number, self.reaction))
 
     def guesses(self) -> Iterator[Any]:
         """Three passes through a turbine, in the order of their ranks.

@@ -123,7 +123,7 @@ class ReactionTurbine(Flowsheet):
             stage.reaction.free()
 
     def angle_ranges(self, within: Any, stages: Iterable[int] | None = None) -> dict[str, tuple[float, float]]:
-        """For `optimize(vary=...)`: the exit angles of all stages, or of those numbered, `within` their present values."""
+        """For `optimize(vary=...)`: all exit angles, or those of the stages numbered, `within` their values."""
         step = to_si(within, "rad", "within")
         angles = [row.exit_angle for stage in self._chosen(stages) for row in (stage.stator, stage.rotor)]
         if not all(each.fixed for each in angles):
