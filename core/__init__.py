@@ -6,14 +6,16 @@ from .flowsheet import Flowsheet
 from .rates import rate
 from .result import Result
 from .scenario import Event, SimulationError
-from .unit import Equations, Unit
+from .unit import Default, Equations, Law, Unit
 
 __all__ = [
     "ConvergenceError",
     "CyclewrightError",
+    "Default",
     "Equations",
     "Event",
     "Flowsheet",
+    "Law",
     "Result",
     "SimulationError",
     "SpecificationError",

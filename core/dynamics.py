@@ -141,7 +141,7 @@ class Dynamics:
 
     def solve(self, structure: Structure, known: Mapping[int, float], near: Sequence[float] | None) -> list[float]:
         """Consistent values of the unknowns of `structure`."""
-        square = Square(self.system, structure, lambda: self.problem._hints, _accept)
+        square = Square(self.system, structure, self.problem.hints(), _accept)
         padding = [math.nan] * (len(self.system.members) - len(near or ()))
         with self.problem.explaining(square):
             return square.solve(known, None if near is None else [*near, *padding])

@@ -35,8 +35,11 @@ def hints_of(system: System, units: Sequence[Unit]) -> Hints:
 
 def _ranked(system: System, units: Sequence[Unit]) -> Iterator[tuple[float, Any]]:
     for variable in system.variables:
-        if getattr(variable, "guess", None) is not None:
-            yield _OWN, variable == variable.guess
+        # What a user had specified and then freed, or gave a plain Pyomo variable to start with, is the best guess.
+        had = variable.value if getattr(variable, "touched", True) else None
+        guess = getattr(variable, "guess", None) if had is None else had
+        if guess is not None and not variable.fixed:
+            yield _OWN, variable == guess
     for unit in units:
         for guess in unit.guesses():
             yield (guess.rank, guess.relation) if isinstance(guess, Vague) else (_UNIT, guess)

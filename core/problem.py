@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cache, partial
 from typing import Any
 
 from ..solver import counts
@@ -61,9 +61,9 @@ class Problem:
         # A copied or pickled flowsheet compiles itself anew.
         return type(None), ()
 
-    @cached_property
-    def _hints(self) -> Hints:
-        return hints_of(self.system, self.units)
+    def hints(self) -> Callable[[], Hints]:
+        """For what is fixed now. They are worked out only if some block needs them."""
+        return cache(partial(hints_of, self.system, self.units))
 
     def posed(self) -> tuple[Square, dict[int, float]]:
         """The order of calculation for what is fixed now, and the fixed values. Raises if it is not square."""
@@ -84,7 +84,7 @@ class Problem:
             if error := self.diagnosis.structural(structure):
                 raise error
             specified = [self.diagnosis.name(each) for each in self.diagnosis.specifications(given)]
-            self._squares[key] = Square(system, structure, lambda: self._hints, self.review.judge), specified
+            self._squares[key] = Square(system, structure, self.hints(), self.review.judge), specified
         square, self._specified = self._squares[key]
         return square, given
 

@@ -38,6 +38,7 @@ _KINDS: dict[str, tuple[float, Display]] = {
     "rad": (0.1, Display("deg", math.pi / 180)),
     "rad/s": (10.0, Display("rpm", math.pi / 30)),
     "Pa s": (1e-6, Display("µPa s", 1e-6)),
+    "m^3": (1.0, Display("m³")),
     "N": (100.0, Display("kN", 1e3)),
     "N/m^2": (1e5, Display("MPa", 1e6)),  # a stress
 }

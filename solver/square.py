@@ -20,6 +20,8 @@ Judge = Callable[[list[float]], None]
 # Starts for each block, and passes over the whole system if its solution is rejected. A large system gets fewer, so
 # that an impossible one is refused in seconds.
 _EFFORT, _EFFORT_IF_LARGE, _LARGE = (10, 6), (3, 1), 300
+# In each pass, the multiple of its typical value from which a single positive unknown starts.
+_OTHER_STARTS = (1, 0.1, 3, 0.01, 0.4, 10)
 
 
 class Square:
@@ -74,7 +76,7 @@ class Square:
                 continue
             before = [x[slot] for slot in part.slots]
             if math.isnan(sum(before)):
-                tear(part, x, self.system, self._hints(), 0)
+                self._tear(part, x, 0)
             if not step.solve(x, 20) or step.is_singular:
                 raise Failure("no root", x, part.rows, part.slots)
             # A long step may land on a root of no use, such as one with reversed flow.
@@ -127,32 +129,54 @@ class Square:
         return None, {slot: x[slot] for slot in moved} if done else {}
 
     def _cold(self, given: Mapping[int, float]) -> list[float]:
+        """Passes from other guesses may lead to other roots. The first sound one is taken, or else a doubtful one."""
         first: Failure | None = None
+        doubtful: list[float] | None = None
         for attempt in range(self._passes):
-            x = self._vector(given)
-            guessed = False
+            x, guessed = self._vector(given), []
             try:
-                for part, step in zip(self.blocks, self._steps, strict=True):
-                    if isinstance(step, Scalar):
-                        self._single(step, x)
-                        continue
-                    # What is wrong already is named at once, and not after every start has failed.
-                    if not guessed or len(part.rows) > 50:
-                        self.judge(x)
-                    solved = self._from_guesses(part, step, x, attempt * self._starts)
-                    guessed = guessed or solved
-                    if not solved:
-                        guessed = guessed and attempt < 1
-                        raise self._explain(step, x)
-                self.judge(x)
-                return x
+                self._pass(x, attempt, guessed)
             except Failure as failure:
                 first = first or failure
-                # Other guesses may lead to another root, which is all that a new attempt can change.
-                if not guessed:
+                # A block that no start solves gets one more chance, with other roots of the blocks before it.
+                if not guessed or (failure.kind != "rejected" and attempt):
                     break
-        assert first is not None
-        raise first
+                continue
+            if not guessed or not self._is_doubtful(x):
+                return x
+            doubtful = doubtful or x
+        if doubtful is None:
+            assert first is not None
+            raise first
+        return doubtful
+
+    def _pass(self, x: list[float], attempt: int, guessed: list[Part]) -> None:
+        """Solve all blocks in turn. `guessed` collects those whose root may have depended on their start."""
+        lower = self.system.lower
+        for part, step in zip(self.blocks, self._steps, strict=True):
+            if isinstance(step, Scalar):
+                is_ambiguous = (
+                    step.degree is Degree.NONLINEAR and lower[step.slot] == 0 and step.slot not in self.dispensable
+                )
+                if is_ambiguous and attempt:
+                    x[step.slot] = min(
+                        self.system.typical(step.slot) * _OTHER_STARTS[attempt], self.system.upper[step.slot]
+                    )
+                self._single(step, x)
+                guessed += [part] if is_ambiguous else []
+                continue
+            # What is wrong already is named at once, and not after every start has failed.
+            if not guessed or len(part.rows) > 50:
+                self.judge(x)
+            if not self._from_guesses(part, step, x, attempt * self._starts):
+                raise self._explain(step, x)
+            guessed.append(part)
+        self.judge(x)
+
+    def _is_doubtful(self, x: list[float]) -> bool:
+        """Whether an output lies beyond its bounds, as an efficiency above one does."""
+        lower, upper = self.system.lower, self.system.upper
+        return any(x[slot] < lower[slot] - 1e-6 or x[slot] > upper[slot] + 1e-6 for slot in self.dispensable)
 
     def _single(self, step: Scalar, x: list[float]) -> None:
         system, slot = self.system, step.slot
@@ -181,7 +205,7 @@ class Square:
 
         for attempt in range(self._starts):
             put([math.nan] * len(part.slots))
-            tear(part, x, self.system, self._hints(), seed + attempt)
+            self._tear(part, x, seed + attempt)
             start = [x[slot] for slot in part.slots]
             methods = [step.solve, step.relax]
             if attempt == self._starts // 2 and best and best[0][0]:
@@ -199,6 +223,11 @@ class Square:
         assert best is not None
         put(best[1])
         return not best[0][0] and not best[0][1]
+
+    def _tear(self, part: Part, x: list[float], attempt: int) -> None:
+        inside = set(part.slots)
+        outputs = (each for each in self.blocks if len(each.rows) == 1 and not inside.isdisjoint(each.rows[0].slots))
+        tear(part, outputs, x, self.system, self._hints(), attempt)
 
     def _ipopt(self, part: Part, x: list[float]) -> bool:
         from .ipopt import Ipopt

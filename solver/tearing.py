@@ -33,16 +33,26 @@ class Hints:
 
     def __init__(self, system: System, ranked: Iterable[tuple[float, Any]], last_resort: LastResort) -> None:
         self.last_resort = last_resort
+        self.typical: set[int] = set()
         self.by_slot: dict[int, list[tuple[float, int, Row]]] = {}
         for order, (rank, relation) in enumerate(ranked):
             (row,) = system.rows(relation)
+            self.typical.update(row.slots if len(row.slots) == 1 and rank <= 1 else ())
             for slot in row.slots:
                 self.by_slot.setdefault(slot, []).append((rank, order, row))
 
 
-def tear(part: Part, x: list[float], system: System, hints: Hints, attempt: int) -> None:
-    """Fill in the block's slots that hold NaN. Attempts after the first vary the assumptions and their order."""
-    _Tearing(part, x, system, hints, attempt).run()
+def tear(part: Part, outputs: Iterable[Part], x: list[float], system: System, hints: Hints, attempt: int) -> None:
+    """Fill in the block's slots that hold NaN. Attempts after the first vary the assumptions and their order.
+
+    `outputs` are single equations that follow the block. Where one's unknown has a typical value, such as an
+    efficiency, that is worth assuming too.
+    """
+    typical = [each for each in outputs if math.isnan(x[each.slots[0]]) and each.slots[0] in hints.typical]
+    rows, slots = [each.rows[0] for each in typical], [each.slots[0] for each in typical]
+    _Tearing(Part([*part.rows, *rows], [*part.slots, *slots]), x, system, hints, attempt).run()
+    for slot in slots:
+        x[slot] = math.nan
 
 
 class _Tearing:

@@ -111,9 +111,9 @@ class RadialTurbine(Passage):
         yield self.work == 0.85 * self.ideal_work
         yield self.total.p == self.inlet.p
         yield self.total.h == self.inlet.h
-        yield Vague(self.specific_speed == 0.4, 2)
-        yield Vague(self.velocity_ratio == 0.7, 2)
-        yield Vague(self.rotor.flow_angle == 1.33, 2)
+        yield self.specific_speed == 0.35
+        yield self.velocity_ratio == 0.73
+        yield self.rotor.flow_angle == 1.33
         yield Vague(self.inlet.p == 3 * self.outlet.p, 3)
 
     def explain(self) -> Iterator[str]:
