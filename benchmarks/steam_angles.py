@@ -1,14 +1,22 @@
-"""All 66 exit angles optimised at once, within ever wider ranges: python benchmarks/steam_angles.py"""
+"""All 66 exit angles optimised at once, within ever wider ranges: python benchmarks/steam_angles.py
+
+First with the control stage kept where its loss model holds, then with it free.
+"""
 
 from __future__ import annotations
+
+from itertools import product
+
+from pyomo.core import Constraint
 
 from cyclewright.flowsheets import steam_plant
 
 
 def main() -> None:
     print("range  gain kW  gain %  at bound  stress limits  pressure number  reaction  control stage u/c")
-    for degrees in (1, 2, 3, 5, 10):
+    for least_ratio, degrees in product((0.4, 0.0), (1, 3, 10)):
         plant = steam_plant(turbine="stages")
+        plant.trusted = Constraint(expr=plant.turbine.control_stage.velocity_ratio >= least_ratio)
         before = plant.solve()["terminal_power"]
         best = plant.optimize(maximize="terminal_power", vary=plant.turbine.angle_ranges(f"{degrees} deg"))
         gain = best["terminal_power"] - before

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import random
-import re
 import sys
 from collections import Counter
 from itertools import product
@@ -30,7 +29,7 @@ def outcome(scheme: str, turbine: str, values: tuple[float, ...]) -> str:
     try:
         steam_plant(scheme=scheme, turbine=turbine, **site).solve()
     except SpecificationError as error:
-        return "refused: " + re.sub(r" \(.*|\d[\d.]* ", "", str(error).splitlines()[0])
+        return "refused by " + str(error).partition(":")[0]
     except ConvergenceError:
         print("No convergence:", scheme, turbine, site)
         return "not converged"

@@ -90,7 +90,10 @@ class SteamCycle(Flowsheet):
             self.connect(self.turbine.gland_steam, self.hotwell)
         by_gas = [self.hrsg.district_exchanger.cold] if self._gas_heats_district else []
         self.connect(self.district_return, *by_gas, self.district_heater.cold, self.district_supply)
-        self._feed_heaters(*bleeds) if self._regenerative else self._gas_preheater(*bleeds)
+        if self._regenerative:
+            self._feed_heaters(*bleeds)
+        else:
+            self._gas_preheater(*bleeds)
         self.live_pipe.enthalpy_drop.free()
         self.set(condenser_difference=15, pipe_loss=0.024, least_quality=0.85)
         self.set(feed_temperature=381.15 if self._staged else 383.15)
