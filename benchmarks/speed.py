@@ -173,7 +173,7 @@ PARTS: dict[str, Callable[[int], None]] = {
     "cycles": cycles,
     "chain": chain,
     "orc": orc,
-    "steam": _script("steam_plant.py"),
+    "steam": _script("steam_speed.py"),
     "gas-turbine": _script("gas_turbine.py"),
     "sweep": _script("sweep.py"),
 }

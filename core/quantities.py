@@ -45,6 +45,14 @@ _KINDS: dict[str, tuple[float, Display]] = {
 _WRITTEN = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[-+]?(?:nan|inf)\b)\s*(.*?)\s*", re.IGNORECASE)
 # Spellings that engineers use, and that pint lacks or reads as coulomb and farad.
 _SPELLINGS = {"C": "degC", "F": "degF", "deg C": "degC", "deg F": "degF", "°": "deg", "bara": "bar", "-": ""}
+# Factor and offset of what most scripts write. Starting pint takes as long as fifteen cold solves; a test holds both equal.
+_EVERYDAY = {
+    ("degC", "K"): (1.0, 273.15),
+    ("K", "K"): (1.0, 0.0),
+    ("%", "-"): (0.01, 0.0),
+    **{(name, "Pa"): (factor, 0.0) for name, factor in (("Pa", 1.0), ("mbar", 1e2), ("kPa", 1e3), ("MPa", 1e6))},
+    **{(name, "W"): (factor, 0.0) for name, factor in (("W", 1.0), ("MW", 1e6))},
+}
 
 
 def nominal(unit: str) -> float:
@@ -94,8 +102,9 @@ def convert(number: float, written: str, unit: str, name: str) -> float:
     shown = display(unit)
     if written == shown.symbol:
         return shown.factor * number + shown.offset
+    written = _SPELLINGS.get(written, written)
     try:
-        factor, offset = _conversion(_SPELLINGS.get(written, written), unit)
+        factor, offset = _EVERYDAY.get((written, unit)) or _conversion(written, unit)
     except ValueError as error:
         raise SpecificationError(f"{name}: {error}") from None
     return factor * number + offset
@@ -103,7 +112,6 @@ def convert(number: float, written: str, unit: str, name: str) -> float:
 
 @cache
 def _registry() -> Any:
-    # Building pint's registry takes as long as several solves, and bare numbers do without it.
     import pint
 
     return pint.UnitRegistry()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import cached_property
 
 from .codegen import Degree
@@ -166,7 +166,7 @@ class Square:
                 guessed += [part] if is_ambiguous else []
                 continue
             # What is wrong already is named at once, and not after every start has failed.
-            if not guessed or len(part.rows) > 50:
+            if len(part.rows) > 20:
                 self.judge(x)
             if not self._from_guesses(part, step, x, attempt * self._starts):
                 raise self._explain(step, x)
@@ -189,9 +189,7 @@ class Square:
             x[slot] = x[slot] if step.degree < Degree.NONLINEAR and not step.is_flat else math.nan
             return
         outside = x[slot] < system.lower[slot] or x[slot] > system.upper[slot]
-        known = [*x[:slot], math.nan, *x[slot + 1 :]]
-        # Something unphysical on the way here is the cause, and this equation only where it shows.
-        self.judge(known)
+        known = self._known(x, [slot])
         kind = "dependent" if found else "bound" if outside else "no root"
         raise Failure(kind, known if kind == "no root" else x, [step.row], [slot])
 
@@ -247,12 +245,18 @@ class Square:
         spans = map(self.system.span, part.slots)
         return [(low - slack, high + slack) for (low, high), slack in zip(spans, slacks, strict=True)]
 
+    def _known(self, x: list[float], slots: Collection[int]) -> list[float]:
+        """`x` without the slots that failed, whose last iterate is nobody's solution.
+
+        Raises if something in it is unphysical: that is then the cause, and the failure only where it shows.
+        """
+        known = [math.nan if slot in slots else value for slot, value in enumerate(x)]
+        self.judge(known)
+        return known
+
     def _explain(self, step: Coupled, x: list[float]) -> Failure:
-        errors = step.errors(x)
+        errors, known = step.errors(x), self._known(x, set(step.slots))
         if errors.max() <= NOISE:
             return Failure("dependent", x, *step.dependence(x))
         worst = [step.rows[i] for i in (-errors).argsort(kind="stable") if errors[i] > NOISE]
-        # The last iterate is nobody's solution, and must not be quoted as one.
-        for slot in step.slots:
-            x[slot] = math.nan
-        return Failure("no root", x, worst or step.rows, step.slots)
+        return Failure("no root", known, worst or step.rows, step.slots)

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cyclewright.core import SpecificationError
-from cyclewright.core.quantities import _KINDS, display, engineering, to_si
+from cyclewright.core.quantities import _EVERYDAY, _KINDS, _conversion, display, engineering, to_si
 
 UNITS = pint.UnitRegistry()
 
@@ -54,3 +54,8 @@ def test_any_text_is_a_finite_number_or_a_clear_error(text):
         assert math.isfinite(to_si(text, "Pa", "live_pressure"))
     except SpecificationError as error:
         assert "live_pressure" in str(error)
+
+
+def test_the_everyday_units_are_as_pint_has_them():
+    for (written, unit), conversion in _EVERYDAY.items():
+        assert conversion == pytest.approx(_conversion(written, unit), rel=1e-14)

@@ -1,6 +1,7 @@
 import pytest
 import random_plants
 from plants import assert_conserved
+from published_sco2 import STATES
 from random_plants import cases
 
 from cyclewright.flowsheets import heat_pump, sco2_recompression
@@ -37,24 +38,9 @@ def test_the_co2_cycle_converges_cold_at_the_critical_point(p):
         assert_solves(cases(random_plants.sco2, 1, low_pressure=p, cooled_temperature=T)[0])
 
 
-# M. Penkuhn and G. Tsatsaronis, Exergoeconomic analyses of different sCO2 cycle configurations, 6th International
-# Supercritical CO2 Power Cycles Symposium, 2018, as tabulated in TESPy's example. Temperature in °C, pressure in bar.
-PENKUHN = {
-    "compressor.inlet": (35, 75),
-    "compressor.outlet": (123.26, 258.4),
-    "heater.inlet": (433.63, 257),
-    "turbine.inlet": (600, 250),
-    "turbine.outlet": (456.95, 77.95),
-    "splitter.inlet": (128.26, 75.15),
-    "recompressor.outlet": (264.11, 257.51),
-    "mixer.outlet": (264.11, 257.51),
-    "low_recuperator.hot_inlet": (269.11, 76.94),
-}
-
-
 def test_the_co2_cycle_has_the_published_states():
     result = sco2_recompression().solve()
-    for port, (T, p) in PENKUHN.items():
+    for port, (T, p) in STATES.items():
         assert result[f"{port}.T"] - 273.15 == pytest.approx(T, abs=0.2), port
         assert result[f"{port}.p"] == pytest.approx(1e5 * p), port
 
