@@ -15,16 +15,16 @@ off-design ORC within 0.01 % of TESPy.
 _PARTS = (
     (
         "Geothermal ORC and CO2 cycle",
-        "Đuretković (2025), and Penkuhn and Tsatsaronis (2018) as tabulated in TESPy's example. Three constants of the\n"
-        "ORC are [fitted](geothermal-orc.md#inputs-and-outputs) to its net powers. An optimum found anew keeps the same\n"
-        "limits, and should beat the thesis's genetic search.",
+        "Đuretković (2025), and Penkuhn and Tsatsaronis (2018) as tabulated in TESPy's example. Three constants of\n"
+        "the ORC are [fitted](geothermal-orc.md#inputs-and-outputs) to its net powers. An optimum found anew keeps\n"
+        "the same limits, and should beat the thesis's genetic search.",
         orc,
     ),
     ("Steam plant", "Stoklasa (2025); see [its page](steam-plant.md).", steam),
     (
         "Gas turbines",
-        "Petković (2023), which publishes no parameters. Ours are [assumed or fitted](gas-turbine.md) to these figures,\n"
-        "so this is a calibration and no validation.",
+        "Petković (2023), which publishes no parameters. Ours are [assumed or fitted](gas-turbine.md) to these\n"
+        "figures, so this is a calibration and no validation.",
         gas_turbine,
     ),
     ("Small machines", "See [their page](small-machines.md).", machines),

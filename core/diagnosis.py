@@ -22,7 +22,7 @@ _LISTED = 24
 
 @dataclass(frozen=True)
 class Report:
-    """What `Flowsheet.check` found. It is true if nothing is wrong, and prints as the error that a solve would raise."""
+    """What `Flowsheet.check` found. It is true if nothing is wrong, and prints as a solve's error would."""
 
     text: str
     ok: bool
@@ -160,7 +160,7 @@ class Diagnosis:
         if failure.kind == "no optimum":
             broken = _listing([f"'{limit_name(row)}' ({sides(row)})" for row in rows], 4)
             if rows:
-                return f"No point was found within the ranges of {unknowns} that keeps the design limits. Broken: {broken}."
+                return f"Within the ranges of {unknowns} no point was found that keeps these limits: {broken}."
             return f"The optimisation over {unknowns} did not converge ({failure.detail}). Try narrower ranges."
         if failure.kind == "solver":
             missed = f" Against CoolProp its answer misses {equations}." if rows else ""

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from itertools import pairwise
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Self
 
 from pyomo.core import ConcreteModel
 from pyomo.network import Arc
 
-from ..props import medium
 from ..props.base import Medium
+from ..props.catalogue import medium
 from ..solver.errors import CyclewrightError, SpecificationError, suggestion
 from .assembly import assemble
 from .diagnosis import Report
@@ -64,14 +65,13 @@ class Flowsheet(Unit, ConcreteModel):
         working = None if fluid is None else medium(fluid)
         spreading, ends = Spreading(), []
         try:
-            for upstream, downstream in zip(items, items[1:], strict=False):
+            for upstream, downstream in pairwise(items):
                 source, destination = end_of(upstream, is_inlet=False), end_of(downstream, is_inlet=True)
                 for port in (source, destination):
                     self._require_own(port.owner)
                 source.peer, destination.peer = destination, source
                 ends.append((source, destination))
                 spreading.across(source, destination)
-            # A gas may change on the way; a stream that has one already needs no name.
             spreading.spread([(ends[0][0], working)] if working else [])
         except SpecificationError:
             spreading.undo()
@@ -97,7 +97,7 @@ class Flowsheet(Unit, ConcreteModel):
             )
 
     def label(self, **targets: Any) -> None:
-        """Give variables short names, for `set`, results and the command. Labelled ports let a flowsheet be connected."""
+        """Give variables short names, for `set`, results and the command. Labelled ports can be connected."""
         for name, target in targets.items():
             self._labels[name] = target if isinstance(target, Port | FluidAt) else find(self, target)
         self._labels = dict(self._labels)

@@ -35,8 +35,7 @@ def find(model: Any, name: Any) -> Any:
         found = None
     if isinstance(found, FluidAt):
         return found
-    kind = getattr(found, "ctype", None)
-    if (kind is Var or (kind is Param and found.parent_component().mutable)) and not found.is_indexed():
+    if _holds_a_number(found):
         return found
     if name in model._options:
         raise SpecificationError(
@@ -46,6 +45,11 @@ def find(model: Any, name: Any) -> Any:
     if found is not None:
         raise SpecificationError(f"'{name}' is a {type(found).__name__}, not a variable.{hint}")
     raise SpecificationError(f"Unknown name '{name}'.{hint}")
+
+
+def _holds_a_number(found: Any) -> bool:
+    kind = getattr(found, "ctype", None)
+    return (kind is Var or (kind is Param and found.parent_component().mutable)) and not found.is_indexed()
 
 
 def _member(owner: Any, name: str) -> Any:

@@ -45,7 +45,7 @@ _KINDS: dict[str, tuple[float, Display]] = {
 _WRITTEN = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[-+]?(?:nan|inf)\b)\s*(.*?)\s*", re.IGNORECASE)
 # Spellings that engineers use, and that pint lacks or reads as coulomb and farad.
 _SPELLINGS = {"C": "degC", "F": "degF", "deg C": "degC", "deg F": "degF", "°": "deg", "bara": "bar", "-": ""}
-# Factor and offset of what most scripts write. Starting pint takes as long as fifteen cold solves; a test holds both equal.
+# Factor and offset of what most scripts write. Starting pint takes as long as fifteen cold solves.
 _EVERYDAY = {
     ("degC", "K"): (1.0, 273.15),
     ("K", "K"): (1.0, 0.0),

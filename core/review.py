@@ -148,7 +148,7 @@ class Review:
                 continue
             if fluid.T_fitted < point.T and isinstance(state, Port):
                 edge = show(fluid.T_fitted, "K")
-                yield f"{state.path}: at {show(point.T, 'K')} the equation of {fluid.name} is extrapolated beyond {edge}."
+                yield f"{state.path}: at {show(point.T, 'K')}, {fluid.name} is extrapolated beyond {edge}."
             if place.temperatures and (gap := self._from_boiling(place, point)) < _NEAR_THE_LINE:
                 yield f"{state.path} is {point.phase}, but within {gap:.2g} K of boiling. If it is saturated, fix x."
         for unit in self._units:

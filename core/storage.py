@@ -13,9 +13,9 @@ from importlib import metadata
 from numbers import Real
 from typing import Any
 
-from ..props import medium
 from ..props.base import Medium, Point
 from ..props.blend import Blend
+from ..props.catalogue import medium
 from ..props.fluid import Fluid
 from ..props.gas import Gas
 from ..props.liquid import Liquid

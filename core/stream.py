@@ -121,11 +121,11 @@ class State:
         return [each for each in vars(self).values() if isinstance(each, Variable)]
 
     def of(self, quantity: str) -> Any:
-        """The quantity "T", "s" or "rho" as a function of p and h, with no variable of its own: for guesses and limits."""
+        """A property such as "T" as a function of p and h, with no variable of its own: for guesses and limits."""
         return self.fluid.of(quantity, self.p, self.h)
 
     def saturated(self, quantity: str, side: int) -> Any:
-        """The quantity "T" or "h" of the boiling liquid (side 0) or the saturated vapour (side 1) at this state's pressure."""
+        """The "T" or "h" of boiling liquid (side 0) or of saturated vapour (side 1) at this state's pressure."""
         self.needs_dome = True
         return self.boiling_fluid(f"saturated {quantity}").saturated(quantity, side, self.p)
 

@@ -76,7 +76,7 @@ class Unit(ScalarBlock):
         self._states: list[State] = []
         self._ports: list[Port] = []
         self._built = Built()
-        for name, declaration in _declarations(type(self)).items():
+        for name, declaration in _declarations(self.__class__).items():
             self.declare(name, declaration)
         self.specify(specifications)
 
@@ -186,7 +186,7 @@ class Built:
 
 
 @cache
-def _declarations(cls: type) -> dict[str, Declaration]:
+def _declarations(cls: Any) -> dict[str, Declaration]:
     names = dict.fromkeys(name for base in reversed(cls.__mro__) for name in vars(base) if not name.startswith("_"))
     return {name: each for name in names if isinstance(each := getattr(cls, name, None), Declaration)}
 

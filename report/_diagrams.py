@@ -14,7 +14,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from ..core import Result, SpecificationError
 from ..core.network import Network
 from ..core.quantities import show
-from ..props import medium
+from ..props.catalogue import medium
 from ..props.fluid import Fluid
 from ..solver.errors import UNDEFINED
 from . import _canvas as canvas

@@ -82,7 +82,7 @@ class Callback(casadi.Callback):
     def has_eval_buffer(self) -> bool:
         return True
 
-    def eval_buffer(self, arguments: Any, results: Any) -> int:
+    def eval_buffer(self, arguments: Any, results: Any) -> int:  # pyright: ignore[reportIncompatibleMethodOverride]
         key = bytes(arguments[0])
         if self._last is None or self._last[0] != key:
             try:

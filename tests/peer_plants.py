@@ -5,6 +5,7 @@ Every builder returns `solve(value)`, which sets one input, solves, and gives th
 
 import logging
 from collections.abc import Callable
+from itertools import pairwise
 from typing import NamedTuple
 
 from CoolProp.CoolProp import PropsSI
@@ -48,7 +49,7 @@ class Net(Network):
 
     def chain(self, *items):
         ends = [item if isinstance(item, tuple) else (item, 1, 1) for item in items]
-        streams = [Connection(a[0], f"out{a[2]}", b[0], f"in{b[1]}") for a, b in zip(ends, ends[1:], strict=False)]
+        streams = [Connection(a[0], f"out{a[2]}", b[0], f"in{b[1]}") for a, b in pairwise(ends)]
         self.add_conns(*streams)
         return streams
 

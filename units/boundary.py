@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from ..core import Unit, inlet_port, outlet_port
-from ..props import medium
 from ..props.base import Medium
+from ..props.catalogue import medium
 
 
 class Source(Unit):

@@ -20,7 +20,7 @@ class _Coupling(Unit):
         for machine in machines:
             if not hasattr(type(machine), "delivered"):
                 raise SpecificationError(
-                    f"A {type(self).__name__} is coupled to turbines, compressors, pumps and the like, not to {machine!r}."
+                    f"A {type(self).__name__} takes turbines, compressors, pumps and the like, not {machine!r}."
                 )
         self._machines: Sequence[Any] = machines
 
@@ -64,7 +64,7 @@ class _Electrical(_Coupling):
     def __init__(self, *machines: Any, part_load: Curve | None = None, **specifications: Any) -> None:
         super().__init__(*machines, **specifications)
         if part_load is not None:
-            self.part_load = part_load
+            self.part_load = part_load  # pyright: ignore[reportAttributeAccessIssue]
 
     def part_load(self, load: Any) -> Any:
         """A generic parabola, not that of any one machine: one per cent lower at half the load."""

@@ -38,7 +38,7 @@ class Machine(Passage):
         if part_load is not None:
             if not callable(part_load):
                 raise SpecificationError("part_load must be a function of the flow as a share of the design flow.")
-            self.part_load = part_load
+            self.part_load = part_load  # pyright: ignore[reportAttributeAccessIssue]
         self.specify(specifications)
 
     def quantity(self, name: str) -> Any:

@@ -15,15 +15,34 @@ UNITS = pint.UnitRegistry()
 @pytest.mark.parametrize(
     ("written", "unit", "expected"),
     [
-        ("120 bar", "Pa", 120e5), ("80mbar", "Pa", 8e3), ("14.5038 psi", "Pa", 1e5), ("530 degC", "K", 803.15),
-        ("-40 degF", "K", 233.15), ("25 °C", "K", 298.15), ("25 C", "K", 298.15), ("5 degC", "delta K", 5), ("9 degF", "delta K", 5),
-        ("5 delta_degC", "delta K", 5), ("88 %", "-", 0.88), ("36 t/h", "kg/s", 10), ("3000 rpm", "rad/s", 100 * math.pi),
-        ("50 Hz", "rad/s", 100 * math.pi), ("3000 1/min", "rad/s", 100 * math.pi), ("90°", "rad", math.pi / 2),
-        ("3600 m3/h", "m^3/s", 1), ("1e5", "Pa", 1e5), (np.float32(2), "Pa", 2), (np.int64(2), "Pa", 2),
-        (UNITS.Quantity(120, "degC"), "K", 393.15), (UNITS.Quantity(5, "degC"), "delta K", 5), (24 * UNITS.bar, "Pa", 24e5),
-        (UNITS.Quantity(0.5), "-", 0.5), (75 * UNITS.degree, "rad", math.radians(75)), (4.2 * UNITS("kJ/(kg K)"), "J/(kg K)", 4200),
+        ("120 bar", "Pa", 120e5),
+        ("80mbar", "Pa", 8e3),
+        ("14.5038 psi", "Pa", 1e5),
+        ("530 degC", "K", 803.15),
+        ("-40 degF", "K", 233.15),
+        ("25 °C", "K", 298.15),
+        ("25 C", "K", 298.15),
+        ("5 degC", "delta K", 5),
+        ("9 degF", "delta K", 5),
+        ("5 delta_degC", "delta K", 5),
+        ("88 %", "-", 0.88),
+        ("36 t/h", "kg/s", 10),
+        ("3000 rpm", "rad/s", 100 * math.pi),
+        ("50 Hz", "rad/s", 100 * math.pi),
+        ("3000 1/min", "rad/s", 100 * math.pi),
+        ("90°", "rad", math.pi / 2),
+        ("3600 m3/h", "m^3/s", 1),
+        ("1e5", "Pa", 1e5),
+        (np.float32(2), "Pa", 2),
+        (np.int64(2), "Pa", 2),
+        (UNITS.Quantity(120, "degC"), "K", 393.15),
+        (UNITS.Quantity(5, "degC"), "delta K", 5),
+        (24 * UNITS.bar, "Pa", 24e5),
+        (UNITS.Quantity(0.5), "-", 0.5),
+        (75 * UNITS.degree, "rad", math.radians(75)),
+        (4.2 * UNITS("kJ/(kg K)"), "J/(kg K)", 4200),
     ],
-)  # fmt: skip
+)
 def test_units_convert_to_si(written, unit, expected):
     assert to_si(written, unit, "x") == pytest.approx(expected, rel=1e-5)
 
@@ -31,12 +50,22 @@ def test_units_convert_to_si(written, unit, expected):
 @pytest.mark.parametrize(
     ("written", "unit", "said"),
     [
-        ("24 kg", "Pa", "wrong dimension"), ("5 deg", "-", "wrong dimension"), ("5 %", "rad", "wrong dimension"),
-        ("5 delta_degC", "K", "wrong dimension"), (3 * UNITS.meter, "Pa", "wrong dimension"), ("3 blips", "Pa", "no known unit"),
-        ("24,5 bar", "Pa", "cannot read"), ("", "Pa", "cannot read"), (math.nan, "Pa", "NaN"), ("nan bar", "Pa", "NaN"),
-        ("1e999", "Pa", "finite"), (True, "-", "must be a number"), ([1], "-", "must be a number"), ("1 m**9**9**9", "m", "no known unit"),
+        ("24 kg", "Pa", "wrong dimension"),
+        ("5 deg", "-", "wrong dimension"),
+        ("5 %", "rad", "wrong dimension"),
+        ("5 delta_degC", "K", "wrong dimension"),
+        (3 * UNITS.meter, "Pa", "wrong dimension"),
+        ("3 blips", "Pa", "no known unit"),
+        ("24,5 bar", "Pa", "cannot read"),
+        ("", "Pa", "cannot read"),
+        (math.nan, "Pa", "NaN"),
+        ("nan bar", "Pa", "NaN"),
+        ("1e999", "Pa", "finite"),
+        (True, "-", "must be a number"),
+        ([1], "-", "must be a number"),
+        ("1 m**9**9**9", "m", "no known unit"),
     ],
-)  # fmt: skip
+)
 def test_bad_values_are_refused_by_name(written, unit, said):
     with pytest.raises(SpecificationError, match=f"(?s)live_pressure.*{said}"):
         to_si(written, unit, "live_pressure")

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from pyomo.environ import value
 
 from cyclewright.core import SpecificationError
-from cyclewright.props import medium
+from cyclewright.props.catalogue import medium
 from cyclewright.props.viscosity import chung_jossi
 from cyclewright.solver.function import Site
 

@@ -10,7 +10,7 @@ import pytest
 
 from cyclewright.core import ConvergenceError, SpecificationError
 from cyclewright.flowsheets import geothermal_orc, heat_pump, rankine
-from cyclewright.props import medium
+from cyclewright.props.catalogue import medium
 from cyclewright.props.points import SinglePhase
 from cyclewright.solver.export import Copy, Export, locate
 from cyclewright.solver.program import Program

@@ -1,4 +1,5 @@
 import math
+from itertools import pairwise
 
 import pytest
 from CoolProp.CoolProp import PropsSI
@@ -77,7 +78,7 @@ def test_a_polytropic_machine_on_a_real_fluid_is_the_limit_of_many_small_stages(
     def staged(steps):
         pressures = [p * (p_out / p) ** (i / steps) for i in range(steps + 1)]
         h = table(fluid).h(p, T)
-        for here, there in zip(pressures, pressures[1:], strict=False):
+        for here, there in pairwise(pressures):
             h = table(fluid).machine(here, h, there, 0.85)
         return h - table(fluid).h(p, T)
 
