@@ -6,11 +6,12 @@ the equations, derives their Jacobian and finds the start. Times are CPU times. 
 
 from __future__ import annotations
 
-import resource
 import sys
 from statistics import median
 from time import process_time
 from typing import Any
+
+from memory import peak_megabytes
 
 from cyclewright.flowsheets import gas_turbine
 
@@ -36,9 +37,8 @@ def main() -> int:
         for name, speeds in (("integration and 20 800 rows", alone), ("with compilation", whole)):
             print(f"  {name}: {median(speeds):,.0f} times real time ({min(speeds):,.0f} to {max(speeds):,.0f})")
         met = met and median(whole) >= LEAST_SPEED and first < LONGEST_COMPILATION
-    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    print(f"peak memory of the process: {memory / 1e6:.0f} MB")
-    return 0 if met and memory < MOST_MEMORY else 1
+    print(f"peak memory of the process: {peak_megabytes():.0f} MB")
+    return 0 if met and 1e6 * peak_megabytes() < MOST_MEMORY else 1
 
 
 if __name__ == "__main__":

@@ -53,7 +53,7 @@ def report(title: str, ours: Sequence[float], theirs: Sequence[float]) -> None:
 
 
 def in_new_process(code: str) -> str:
-    return subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True).stdout
+    return subprocess.run([sys.executable, "-c", code], cwd=HERE, check=True, capture_output=True, text=True).stdout
 
 
 def imports(repeats: int) -> None:
@@ -137,11 +137,12 @@ def orc(repeats: int) -> None:
         return geothermal_orc(as_published=True).optimize()["net_power"]
 
     fresh = """
-import resource, time, casadi
+import time, casadi
+from memory import peak_megabytes
 from cyclewright.flowsheets import geothermal_orc
 start = time.perf_counter()
 geothermal_orc(as_published=True).optimize()
-print(f"{time.perf_counter() - start:.2f} s,", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024, "MB")
+print(f"{time.perf_counter() - start:.2f} s, {peak_megabytes():.0f} MB")
 """
     print(f"case 5b as the first work of a process, after imports: {in_new_process(fresh)}", end="")
     runs = [(timed(optimise), timed(lambda seed=seed: _evolution(seed))) for seed in range(min(repeats, 3))]

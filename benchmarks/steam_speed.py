@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import resource
 import statistics
-import sys
 from collections.abc import Callable
 from time import perf_counter
 from typing import Any
+
+from memory import peak_megabytes
 
 from cyclewright.flowsheets import steam_plant
 
@@ -27,7 +27,7 @@ def main() -> None:
     back_and_forth = [each for change in CHANGES for each in (change, {name: design[name] for name in change})]
     warm = [timed(lambda change: plant.set(change).solve(), each) for each in back_and_forth * 3]
     # macOS counts bytes, and Linux kilobytes.
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    megabytes = peak_megabytes()
     print(plant.check())
     print(f"Build and cold solve: first {cold[0]:.2f} s, median {statistics.median(cold):.2f} s (target 5 s)")
     print(f"Re-solve: median {statistics.median(warm):.3f} s, slowest {max(warm):.3f} s (target 0.2 s)")

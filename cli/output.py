@@ -22,16 +22,19 @@ def add_output_arguments(parser: argparse.ArgumentParser) -> None:
         "--out",
         action="append",
         default=[],
-        type=_file(".json", ".csv", ".xlsx"),
+        type=file_ending_in(".json", ".csv", ".xlsx"),
         metavar="FILE",
         help="save the result: as .json to load it again, as .csv or .xlsx for a spreadsheet",
     )
     parser.add_argument(
-        "--report", type=_file(".html", ".htm"), metavar="FILE.html", help="write one page with tables and diagrams"
+        "--report",
+        type=file_ending_in(".html", ".htm"),
+        metavar="FILE.html",
+        help="write one page with tables and diagrams",
     )
 
 
-def _file(*suffixes: str) -> Callable[[str], Path]:
+def file_ending_in(*suffixes: str) -> Callable[[str], Path]:
     """A mistake in a file's name is better found before a long solve than after it."""
 
     def checked(written: str) -> Path:

@@ -8,7 +8,7 @@ import math
 from typing import TYPE_CHECKING, Any
 
 from ..solver.errors import ConvergenceError
-from .output import _file
+from .output import file_ending_in
 from .plant import add_plant_arguments, assignments, build
 
 if TYPE_CHECKING:
@@ -34,8 +34,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--record", action="append", default=[], metavar="NAME", help="a further quantity to record")
     parser.add_argument("--json", action="store_true", help="print one JSON object, whose series are lists in SI")
-    parser.add_argument("--out", type=_file(".csv"), metavar="FILE.csv", help="save the series, in SI")
-    parser.add_argument("--plot", type=_file(".png", ".svg", ".pdf"), metavar="FILE.png", help="draw the series")
+    parser.add_argument("--out", type=file_ending_in(".csv"), metavar="FILE.csv", help="save the series, in SI")
+    parser.add_argument(
+        "--plot", type=file_ending_in(".png", ".svg", ".pdf"), metavar="FILE.png", help="draw the series"
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:

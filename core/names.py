@@ -41,7 +41,7 @@ def find(model: Any, name: Any) -> Any:
         raise SpecificationError(
             f"'{name}' decides how the plant is built, so it cannot be changed. Build a new plant."
         )
-    hint = suggestion(name, _names(model))
+    hint = suggestion(name, known_names(model))
     if found is not None:
         raise SpecificationError(f"'{name}' is a {type(found).__name__}, not a variable.{hint}")
     raise SpecificationError(f"Unknown name '{name}'.{hint}")
@@ -63,7 +63,7 @@ def _member(owner: Any, name: str) -> Any:
     return owner.quantity(name) if member is None and isinstance(owner, Unit) else member
 
 
-def _names(model: Any) -> Iterator[str]:
+def known_names(model: Any) -> Iterator[str]:
     yield from model._labels
     yield from map(path_of, model.component_data_objects(Var, descend_into=True))
     for unit in units_of(model):

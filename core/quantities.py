@@ -20,7 +20,7 @@ class Display(NamedTuple):
 
 
 # For each SI unit: the size below which a value counts as small, and how it is shown. "delta K" is a difference.
-_KINDS: dict[str, tuple[float, Display]] = {
+KINDS: dict[str, tuple[float, Display]] = {
     "-": (0.1, Display("")),
     "K": (100.0, Display("°C", 1.0, 273.15)),
     "delta K": (10.0, Display("K")),
@@ -42,7 +42,7 @@ _KINDS: dict[str, tuple[float, Display]] = {
     "N": (100.0, Display("kN", 1e3)),
     "N/m^2": (1e5, Display("MPa", 1e6)),  # a stress
 }
-_WRITTEN = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[-+]?(?:nan|inf)\b)\s*(.*?)\s*", re.IGNORECASE)
+WRITTEN = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[-+]?(?:nan|inf)\b)\s*(.*?)\s*", re.IGNORECASE)
 # Spellings that engineers use, and that pint lacks or reads as coulomb and farad.
 _SPELLINGS = {"C": "degC", "F": "degF", "deg C": "degC", "deg F": "degF", "°": "deg", "bara": "bar", "-": ""}
 # Factor and offset of what most scripts write. Starting pint takes as long as fifteen cold solves.
@@ -56,11 +56,11 @@ _EVERYDAY = {
 
 
 def nominal(unit: str) -> float:
-    return _KINDS[unit][0] if unit in _KINDS else 1.0
+    return KINDS[unit][0] if unit in KINDS else 1.0
 
 
 def display(unit: str) -> Display:
-    return _KINDS[unit][1] if unit in _KINDS else Display(unit)
+    return KINDS[unit][1] if unit in KINDS else Display(unit)
 
 
 def engineering(value: float, unit: str) -> float:
@@ -81,7 +81,7 @@ def to_si(value: Any, unit: str, name: str) -> float:
     if isinstance(value, Real) and not isinstance(value, bool):
         number = float(value)
     elif isinstance(value, str):
-        written = _WRITTEN.fullmatch(value)
+        written = WRITTEN.fullmatch(value)
         if written is None or written[2].startswith(","):
             example = f"1.5 {display(unit).symbol}".rstrip()
             raise SpecificationError(

@@ -97,7 +97,7 @@ def _content(result: Result) -> dict[str, Any]:
     fluids: list[dict[str, Any]] = []
     states = {}
     for state, fluid in layout.states.items():
-        if (described := _described(fluid, result._fractions.get(state, ()))) not in fluids:
+        if (described := described_medium(fluid, result._fractions.get(state, ()))) not in fluids:
             fluids.append(described)
         states[state] = {"fluid": fluids.index(described), **{q: _number(result[f"{state}.{q}"]) for q in LISTED}}
     return {
@@ -130,7 +130,7 @@ def _option(value: Any) -> Any:
     return value.name if isinstance(value, Medium) else f"<{type(value).__name__}>"
 
 
-def _described(fluid: Medium, fractions: Any) -> dict[str, Any]:
+def described_medium(fluid: Medium, fractions: Any) -> dict[str, Any]:
     kind, constants = "coolprop" if isinstance(fluid, Fluid | Liquid) else "other", {}
     if isinstance(fluid, PerfectGas):
         kind, constants = "perfect gas", {"cp": fluid.cp, "gas_constant": fluid.gas_constant}

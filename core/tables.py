@@ -41,7 +41,7 @@ def read_table(path: FilePath, known: Iterable[str] | None = None, *, required: 
     sheets = [sheet for sheet in read_sheets(path) if sheet.lines]
     if not sheets:
         raise SpecificationError(f"{path} is empty.")
-    spellings = _Spellings(names)
+    spellings = Spellings(names)
     sheet = max(sheets, key=lambda each: max(map(spellings.matches, each.lines[:_TITLE_ROWS])))
     table = DataTable(str(path), sheet, spellings, closed=known is not None)
     if missing := [name for name in required if name not in table]:
@@ -68,7 +68,7 @@ def _units_in(line: Line, below: Line) -> list[str] | None:
     return [unit.strip("-") for unit in bare] if marked or sum(words) > 1 else None
 
 
-class _Spellings:
+class Spellings:
     def __init__(self, names: Sequence[str]) -> None:
         self.names = names
         self._by_key: dict[str, list[str]] = {}
@@ -91,7 +91,7 @@ class _Spellings:
         return sum(self.known(self.split(cell)[0]) is not None for cell in line.cells)
 
 
-def _header_at(lines: Sequence[Line], spellings: _Spellings) -> int:
+def _header_at(lines: Sequence[Line], spellings: Spellings) -> int:
     """Titles and notes above the header are narrower than the table."""
     scores = [spellings.matches(line) for line in lines[:_TITLE_ROWS]]
     if max(scores):
@@ -111,7 +111,7 @@ def _header_at(lines: Sequence[Line], spellings: _Spellings) -> int:
 class DataTable:
     """Columns by name, converted when they are asked for. Every error names the file, the row and the column."""
 
-    def __init__(self, source: str, sheet: Sheet, spellings: _Spellings, closed: bool) -> None:
+    def __init__(self, source: str, sheet: Sheet, spellings: Spellings, closed: bool) -> None:
         self.source, self._delimiter = source, sheet.delimiter
         at = _header_at(sheet.lines, spellings)
         header = sheet.lines[at]

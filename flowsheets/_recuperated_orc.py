@@ -23,11 +23,13 @@ def recuperated_orc(
     superheat: Any = 5.0,
     condensing_temperature: Any = 308.15,
     subcooling: Any = 2.0,
-    effectiveness: Any = 0.7,
+    recuperator_difference: Any = 10.0,
     turbine_efficiency: Any = 0.85,
     pump_efficiency: Any = 0.75,
 ) -> Flowsheet:
-    """To pose it in reverse, free `live_pressure` and set `source_outlet_temperature`."""
+    """`recuperator_difference` is at its cold end: an effectiveness would jump where the feed gets cold enough to
+    condense the exhaust. To pose the plant in reverse, free `live_pressure` and set `source_outlet_temperature`.
+    """
     plant = Flowsheet()
     plant.source = Source(source_fluid)
     plant.sink = Sink()
@@ -54,7 +56,7 @@ def recuperated_orc(
         superheat=plant.turbine.inlet.superheat,
         condensing_temperature=plant.condenser.outlet.saturation_temperature,
         subcooling=plant.condenser.outlet.subcooling,
-        effectiveness=plant.recuperator.effectiveness,
+        recuperator_difference=plant.recuperator.cold_end_difference,
         turbine_efficiency=plant.turbine.efficiency,
         pump_efficiency=plant.pump.efficiency,
         mass_flow=plant.turbine.inlet.m,

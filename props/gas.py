@@ -132,10 +132,10 @@ class Gas(Medium):
             reached, cp = self._sum("enthalpy", fractions, last), self._sum("heat_capacity", fractions, last)
             T = last + (h - reached) / cp
             if abs(T - last) < 1e-6:
-                return _GasPoint(self, p, h, T, cp, fractions)
+                return GasPoint(self, p, h, T, cp, fractions)
             if T < last == T_RANGE[0] or T > last == T_RANGE[1]:
                 reason = f"outside {T_RANGE[0]:.0f} to {T_RANGE[1]:.0f} K, where its heat capacity is known"
-                return Extrapolated(_GasPoint(self, p, reached, last, cp, fractions), h, reason)
+                return Extrapolated(GasPoint(self, p, reached, last, cp, fractions), h, reason)
         raise ValueError(f"no state of {self.name} at this enthalpy")
 
 
@@ -152,7 +152,7 @@ def _sutherland(T: Any) -> Any:
     return 1.458e-6 * T**1.5 / (T + 110.4)
 
 
-class _GasPoint(Point):
+class GasPoint(Point):
     __slots__ = ("_fractions", "_gas")
 
     def __init__(self, gas: Gas, p: float, h: float, T: float, cp: float, fractions: Sequence[float]) -> None:

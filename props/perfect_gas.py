@@ -11,7 +11,7 @@ from pyomo.core.expr import log
 
 from ..solver.errors import SpecificationError
 from .base import Medium, Point
-from .gas import Gas, _GasPoint
+from .gas import Gas, GasPoint
 from .species import T_REFERENCE
 
 
@@ -70,7 +70,7 @@ class PerfectGas(Gas):
         T = T_REFERENCE + h / self.cp
         if not (0 < p < math.inf and 0 < T < math.inf):
             raise ValueError("no such state")
-        return _GasPoint(self, p, h, T, self.cp, ())
+        return GasPoint(self, p, h, T, self.cp, ())
 
 
 def _restore(cp: float, gas_constant: float, name: str) -> PerfectGas:

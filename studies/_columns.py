@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 from ..core import SpecificationError
-from ..core.quantities import _KINDS, _WRITTEN, to_si
-from ..core.tables import DataTable, _Spellings, read_table
+from ..core.quantities import KINDS, WRITTEN, to_si
+from ..core.tables import DataTable, Spellings, read_table
 from ..core.text import FilePath
 from ..solver.errors import suggestion
 from ._grid import Axis, Steps
@@ -58,13 +58,13 @@ def arguments(name: str, values: Axis) -> Column:
 
 def _is_quantity(value: Any) -> bool:
     if isinstance(value, str):
-        parts = _WRITTEN.fullmatch(value)
+        parts = WRITTEN.fullmatch(value)
         return parts is not None and (not parts[2] or value.strip()[len(parts[1])] in " %°")
     return hasattr(value, "magnitude") or (isinstance(value, Real) and not isinstance(value, bool))
 
 
 def _unit_for(name: str, value: Any) -> str:
-    for unit in _KINDS:
+    for unit in KINDS:
         with suppress(SpecificationError):
             to_si(value, unit, name)
             return unit.strip("-")
@@ -85,7 +85,7 @@ class Table:
             frame = pd.DataFrame(table)
         except (ValueError, TypeError) as error:
             raise SpecificationError(f"A table must be a file, a DataFrame or a list of dicts ({error}).") from None
-        spellings = _Spellings(list(dict.fromkeys([*required, *(known or ())])))
+        spellings = Spellings(list(dict.fromkeys([*required, *(known or ())])))
         headers = [spellings.split(each) for each in frame.columns]
         self.names, self.size = [name for name, _ in headers], len(frame)
         if frame.empty or len(set(self.names)) < len(self.names):

@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 
 from ..core import Result, SpecificationError
 from ..core.quantities import show
-from ..core.storage import _described
+from ..core.storage import described_medium
 from ..props import Gas
 from ..props.base import Medium, Point
 from ..props.combustion import humid_air, mole_fractions, reaction
@@ -54,7 +54,7 @@ class Environment:
     def flow(self, result: Result, port: str) -> Flow:
         fluid, point, m = result._layout.states[port], result._point(port), result[f"{port}.m"]
         formation, entropy = 0.0, point.s
-        described = _described(fluid, result._fractions.get(port))
+        described = described_medium(fluid, result._fractions.get(port))
         if described["kind"] == "gas":
             fractions = described["constants"]
             formation = sum(y * species(formula).formation_enthalpy for formula, y in fractions.items())

@@ -13,7 +13,7 @@ from pyomo.core import Param
 
 from ..core import Flowsheet, Result, SpecificationError
 from ..core.layout import path_of
-from ..core.names import _names
+from ..core.names import known_names
 from ..core.stream import SYNONYMS
 from ..core.text import FilePath
 from ..core.unit import units_of
@@ -79,7 +79,7 @@ def _recipe(plant: Any) -> Recipe:
 
 def names_of(plant: Flowsheet) -> Iterator[str]:
     """Every name that a table's header may use."""
-    yield from _names(plant)
+    yield from known_names(plant)
     for component in plant.component_objects(Param, descend_into=True):
         yield from map(path_of, component.values() if component.mutable else ())
     for unit in units_of(plant):

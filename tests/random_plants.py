@@ -115,9 +115,9 @@ def orc_by_hand(i):
     condensate = fluid.h(low, i["condensing_temperature"] - i["subcooling"])
     exhaust = fluid.machine(high, live, low, i["turbine_efficiency"])
     feed = fluid.machine(low, condensate, high, i["pump_efficiency"])
-    T_exhaust, T_feed = fluid.T(low, exhaust), fluid.T(high, feed)
-    require(T_exhaust > max(T_feed, i["condensing_temperature"]) + 3)
-    recovered = i["effectiveness"] * min(exhaust - fluid.h(low, T_feed), fluid.h(high, T_exhaust) - feed)
+    T_cooled = fluid.T(high, feed) + i["recuperator_difference"]
+    require(fluid.T(low, exhaust) > T_cooled + 0.5 and T_cooled > i["condensing_temperature"] + 0.5)
+    recovered = exhaust - fluid.h(low, T_cooled)
     ends = [(low, exhaust), (low, exhaust - recovered)], [(high, feed + recovered), (high, feed)]
     require(pinch(fluid, ends[0], fluid, ends[1]) > 0.3)
     p, T = i["source_pressure"], i["source_temperature"]
@@ -149,7 +149,7 @@ def recuperated_orc(rng):
         "superheat": superheat,
         "condensing_temperature": condensing,
         "subcooling": rng.uniform(0.5, 5),
-        "effectiveness": rng.uniform(0.3, 0.85),
+        "recuperator_difference": rng.uniform(3, 20),
         "turbine_efficiency": rng.uniform(0.7, 0.9),
         "pump_efficiency": rng.uniform(0.6, 0.85),
     }

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cyclewright.core import SpecificationError
-from cyclewright.core.quantities import _EVERYDAY, _KINDS, _conversion, display, engineering, to_si
+from cyclewright.core.quantities import _EVERYDAY, KINDS, _conversion, display, engineering, to_si
 
 UNITS = pint.UnitRegistry()
 
@@ -71,7 +71,7 @@ def test_bad_values_are_refused_by_name(written, unit, said):
         to_si(written, unit, "live_pressure")
 
 
-@given(st.floats(-1e9, 1e9), st.sampled_from(sorted(_KINDS)))
+@given(st.floats(-1e9, 1e9), st.sampled_from(sorted(KINDS)))
 def test_what_is_shown_reads_back(number, unit):
     written = f"{engineering(number, unit)!r} {display(unit).symbol}"
     assert to_si(written, unit, "x") == pytest.approx(number, rel=1e-12, abs=1e-12)

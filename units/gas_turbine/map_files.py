@@ -24,7 +24,7 @@ _LOWEST, _HIGHEST = "Min Pressure Ratio", "Max Pressure Ratio"
 _KEYWORDS = {each.lower(): each for each in (_FLOW, _EFFICIENCY, _RATIO, _SURGE, _LOWEST, _HIGHEST)}
 _NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eEdD][-+]?[0-9]+)?")
 _COLUMNS = ("speed", "beta", "flow", "pressure_ratio", "efficiency")
-_KINDS = {"compressor": CompressorMap, "turbine": TurbineMap}
+KINDS = {"compressor": CompressorMap, "turbine": TurbineMap}
 
 
 def read_map(path: FilePath, *, kind: str | None = None, design_speed: Any = 1.0, design_beta: Any = None) -> Any:
@@ -33,7 +33,7 @@ def read_map(path: FilePath, *, kind: str | None = None, design_speed: Any = 1.0
     A table does not tell its `kind`, "compressor" or "turbine". The design point lies at `design_speed`, in the map's
     own numbers, and at `design_beta`: by default the beta line that is most efficient there.
     """
-    if kind not in (None, *_KINDS):
+    if kind not in (None, *KINDS):
         raise SpecificationError(f"kind must be 'compressor' or 'turbine', not {kind!r}.")
     beta = None if design_beta is None else to_si(design_beta, "-", "design_beta")
     design = to_si(design_speed, "-", "design_speed"), beta
@@ -42,16 +42,16 @@ def read_map(path: FilePath, *, kind: str | None = None, design_speed: Any = 1.0
             raise SpecificationError(f"Say what {path} is a map of: kind='compressor' or kind='turbine'.")
         return _from_table(path, kind, design)
     found = _MapFile(path).map(design)
-    return found if kind is None else as_map(found, _KINDS[kind], str(path))
+    return found if kind is None else as_map(found, KINDS[kind], str(path))
 
 
 def as_map(given: Any, wanted: type, name: str = "The map") -> Any:
     """The generic map for None, and otherwise a map or the path of one, if it is of the kind wanted."""
-    kind = next(key for key, each in _KINDS.items() if each is wanted)
+    kind = next(key for key, each in KINDS.items() if each is wanted)
     if given is None or isinstance(given, wanted):
         return given or wanted()
     if isinstance(given, CompressorMap | TurbineMap):
-        raise SpecificationError(f"{name} is that of a {next(each for each in _KINDS if each != kind)}, not a {kind}.")
+        raise SpecificationError(f"{name} is that of a {next(each for each in KINDS if each != kind)}, not a {kind}.")
     return read_map(given, kind=kind)
 
 
