@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, cast
 
 from pyomo.core.base.block import ScalarBlock
 
@@ -76,7 +76,7 @@ class Unit(ScalarBlock):
         self._states: list[State] = []
         self._ports: list[Port] = []
         self._built = Built()
-        for name, declaration in _declarations(self.__class__).items():
+        for name, declaration in _declarations(cast(Any, type(self))).items():
             self.declare(name, declaration)
         self.specify(specifications)
 
