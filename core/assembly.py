@@ -47,11 +47,18 @@ def _join(model: Any, units: Sequence[Unit]) -> list[tuple[Port, Port]]:
     for port in ports:
         port.peer = None
     known, arcs = set(map(id, ports)), []
-    for arc in model.component_data_objects(Arc, active=True, descend_into=True):
+    for arc in list(model.component_data_objects(Arc, descend_into=True)):
+        if arc.expanded_block is not None:
+            # Pyomo's own expansion would keep the redundant balance of a closed loop.
+            arc.expanded_block.deactivate()
+        elif not (arc.active and arc.parent_block().active):
+            continue
         source, destination = arc.ports
         for port in (source, destination):
             if id(port) not in known:
-                raise SpecificationError(f"The arc {arc.name} ends at {port.name}, which is no port of a unit here.")
+                raise SpecificationError(
+                    f"The arc {arc.name} ends at no unit of this flowsheet. If one was replaced, draw the plant anew."
+                )
             if port.peer is not None:
                 raise SpecificationError(
                     f"{port.path} has two arcs. A Splitter divides a stream and a Mixer joins two."

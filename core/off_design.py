@@ -59,6 +59,8 @@ def freeze(model: Any, design: Result | None, release: Sequence[str]) -> None:
         raise
     for unit, _ in laws:
         unit._built.is_frozen = unit is not model
+    # What a design optimisation would vary is hardware now.
+    model._goal = model._goal._replace(vary=None)
     model._options = {**model._options, "off_design": True}
 
 

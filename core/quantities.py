@@ -78,6 +78,7 @@ def show(value: float | None, unit: str, digits: int = 5) -> str:
 
 def to_si(value: Any, unit: str, name: str) -> float:
     """A bare number is SI already; a string or a pint quantity is converted. Errors speak of `name`."""
+    value = value.item() if getattr(value, "shape", None) == () and not hasattr(value, "units") else value
     if isinstance(value, Real) and not isinstance(value, bool):
         number = float(value)
     elif isinstance(value, str):

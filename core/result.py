@@ -33,7 +33,7 @@ class Optimum(NamedTuple):
 _NO_OPTIMUM = Optimum()
 
 
-class _UnknownName(SpecificationError, KeyError):
+class UnknownName(SpecificationError, KeyError):
     __str__ = SpecificationError.__str__
 
 
@@ -165,7 +165,7 @@ class Result(Mapping[str, float]):
     def _resolve(self, name: Any) -> str:
         path = self._find(name)
         if path is None:
-            raise _UnknownName(f"The result has no quantity '{name}'.{suggestion(str(name), self)}")
+            raise UnknownName(f"The result has no quantity '{name}'.{suggestion(str(name), self)}")
         return path
 
     def _find(self, name: Any) -> str | None:

@@ -71,6 +71,9 @@ class Review:
 
     def judge(self, x: list[float]) -> None:
         """Raise a Failure if what `x` holds so far is unphysical."""
+        for place in self._places:
+            if fault := self._beyond_the_dome(place, x):
+                raise Failure("rejected", x, slots=[place.p, place.h], detail=fault)
         # A unit's own requirement names the cause of which a state out of range may be only the effect.
         for row in self.requirements:
             if self._is_broken(row, x):
@@ -83,17 +86,22 @@ class Review:
                 flows = f"{show(x[here], 'kg/s')} leave {port.path}, but {show(x[there], 'kg/s')} arrive"
                 raise Failure("rejected", x, slots=[here, there], detail=f"A closed loop loses or gains mass: {flows}.")
 
+    def _beyond_the_dome(self, place: _Place, x: list[float]) -> str:
+        state, p = place.states[0], x[place.p]
+        fluid = state.medium
+        if not isinstance(fluid, Fluid) or math.isnan(p) or fluid.boils_at(p):
+            return ""
+        if not (any(each.needs_dome for each in place.states) or any(slot in self.given for slot in place.dome)):
+            return ""
+        return (
+            f"{state.path}: {fluid.name} does not boil at {show(p, 'Pa')}, only between "
+            f"{show(fluid.p_triple, 'Pa', 3)} and its critical pressure of {show(fluid.p_critical, 'Pa')} "
+            f"(at {show(fluid.T_critical, 'K')}), so it has no quality, superheat or subcooling there."
+        )
+
     def _fault(self, place: _Place, point: Point | None, x: list[float]) -> str:
         state, p = place.states[0], x[place.p]
         fluid = state.fluid
-        if isinstance(fluid, Fluid) and p == p and not fluid.boils_at(p):
-            boiling = any(each.needs_dome for each in place.states) or any(slot in self.given for slot in place.dome)
-            if boiling:
-                return (
-                    f"{state.path}: {fluid.name} does not boil at {show(p, 'Pa')}, only between "
-                    f"{show(fluid.p_triple, 'Pa', 3)} and its critical pressure of {show(fluid.p_critical, 'Pa')} "
-                    f"(at {show(fluid.T_critical, 'K')}), so it has no quality, superheat or subcooling there."
-                )
         if all(each.hypothetical for each in place.states):
             return ""
         if point is None:

@@ -7,7 +7,6 @@ from itertools import pairwise
 from typing import Any, ClassVar
 
 from ..core import Equations, SpecificationError, state, variable
-from ..core.quantities import show
 from ..core.unit import Law, Vague
 from ..props.gas import Gas
 from .passage import Passage
@@ -103,12 +102,6 @@ class Machine(Passage):
         yield Vague(self.outlet.h == self.inlet.h, 4)
         for each in (each for each in self._states if each.key.startswith("path")):
             yield Vague(each.h == (self.inlet.h + self.outlet.h) / 2, 1)
-
-    def explain(self) -> Iterator[str]:
-        high, low = (port.p.value for port in self._ends)
-        if high is not None and low is not None and high < low:
-            inlet, outlet = show(self.inlet.p.value, "Pa"), show(self.outlet.p.value, "Pa")
-            yield f"it cannot {'expand' if self.expands else 'raise the pressure'} from {inlet} to {outlet}"
 
     def _load(self) -> Any:
         """The flow that the part-load curve goes by."""

@@ -17,6 +17,7 @@ from cyclewright.core import (
     outlet_port,
     variable,
 )
+from cyclewright.flowsheets import rankine
 from cyclewright.units import Cooler, Heater, Pump, Sink, Source, Turbine
 
 
@@ -210,3 +211,9 @@ def test_a_badly_posed_optimisation_is_explained(arguments, said):
     with pytest.raises(CyclewrightError, match=said):
         plant.optimize(**arguments)
     assert plant.check()
+
+
+def test_pyomos_own_expansion_of_arcs_does_no_harm():
+    plant, expected = rankine(), rankine().solve()["mass_flow"]
+    pyomo.TransformationFactory("network.expand_arcs").apply_to(plant)
+    assert plant.solve()["mass_flow"] == pytest.approx(expected)

@@ -173,6 +173,7 @@ def test_the_fluid_of_a_plant_can_be_changed():
         ({"source_temperature": 120}, "range of Water.*source_temperature"),
         ({"live_pressure": "40 bar"}, "critical pressure.*live_pressure"),
         ({"live_pressure": "5 bar"}, "pressure would.*live_pressure"),
+        ({"condensing_temperature": "100 degC"}, "critical pressure.*condensing_temperature"),
         ({"live_pressure": 24}, "live_pressure"),
         ({"losses": {"pasage": abs}}, "'passage'"),
     ],
@@ -191,3 +192,8 @@ def test_after_a_failed_solve_the_plant_still_works_and_earlier_results_stand():
     assert plant.net_power.value == first["net_power"]
     assert plant.set(source_temperature="120 degC").solve()["net_power"] == pytest.approx(first["net_power"], rel=1e-10)
     assert dict(first) == pytest.approx(kept, nan_ok=True, rel=0, abs=0)
+
+
+def test_the_corner_of_the_ranges_where_blade_and_flow_angle_are_equal_solves():
+    plant = geothermal_orc(blade_angle="60 deg", flow_angle="60 deg")
+    assert plant.solve()["turbine.rotor.best_inlet_angle"] == pytest.approx(math.pi / 2)

@@ -50,20 +50,28 @@ def test_every_coolprop_fluid_has_coolprops_state(phase):
     assert checked > 0.9 * len(ALL)
 
 
-def assert_derivatives(function, args, first=2e-6, second=2e-4, step=1e-5):
-    """Against central differences, each relative to the largest term of its order."""
+def assert_derivatives(function, args, first=2e-6, second=2e-4):
+    """Against central differences, relative to the largest slope.
+
+    Rounding spoils a short step and curvature a long one, so each derivative is compared at its best step.
+    """
     site, n = Site(function), len(args)
     sizes = [abs(arg) + (1e5 if i % 2 else 0) for i, arg in enumerate(args)]
     here, hessian = function.gradient(site, *args), function.hessian(site, *args)
     slope = max(abs(g * size) for g, size in zip(here[1:], sizes, strict=True))
+
+    def difference(j, step):
+        above, below = (
+            function.gradient(site, *args[:j], args[j] + each * sizes[j], *args[j + 1 :]) for each in (step, -step)
+        )
+        return [(a - b) / (2 * step) for a, b in zip(above, below, strict=True)]
+
     for j in range(n):
-        delta = step * sizes[j]
-        above, below = (function.gradient(site, *args[:j], args[j] + d, *args[j + 1 :]) for d in (delta, -delta))
-        differences = [(a - b) / (2 * step) for a, b in zip(above, below, strict=True)]
-        assert here[j + 1] * sizes[j] == pytest.approx(differences[0], abs=first * slope)
+        differences = [difference(j, step) for step in (1e-6, 5e-6, 2e-5, 1e-4, 5e-4)]
+        assert min(abs(here[j + 1] * sizes[j] - each[0]) for each in differences) <= first * slope
         for i in range(j + 1):
             exact = hessian[j * (j + 1) // 2 + i] * sizes[i] * sizes[j]
-            assert exact == pytest.approx(differences[i + 1] * sizes[i], rel=second, abs=second * slope)
+            assert min(abs(exact - each[i + 1] * sizes[i]) for each in differences) <= second * max(slope, abs(exact))
 
 
 @pytest.mark.parametrize("phase", PHASES)
@@ -73,9 +81,7 @@ def test_derivatives_match_finite_differences(phase, quantity, name, pressure, d
     fluid = SOME[name]
     assume(fluid.eos.is_pure or phase != "two-phase" or quantity in ("T", "s", "rho"))
     args = enthalpy(fluid, phase, pressure, depth)
-    # Viscosity's gradient is a difference itself, and too noisy to be differenced again by a short step.
-    options = {"step": 2e-4, "first": 2e-5} if quantity == "viscosity" else {"step": 2e-6}
-    assert_derivatives(fluid.of(quantity, *args)._fcn, args, **options)
+    assert_derivatives(fluid.of(quantity, *args)._fcn, args)
 
 
 @given(name=st.sampled_from(sorted(SOME)), pressure=st.floats(0.02, 0.9), side=st.sampled_from([0, 1]))
@@ -85,7 +91,7 @@ def test_saturation_lines_and_their_derivatives(name, pressure, side):
     for quantity in "Th":
         line = fluid.saturated(quantity, side, p)
         assert value(line) == pytest.approx(PropsSI(quantity.upper(), "P", p, "Q", side, name), rel=1e-8, abs=1e-2)
-        assert_derivatives(line._fcn, [p], step=1e-4)
+        assert_derivatives(line._fcn, [p])
 
 
 @pytest.mark.parametrize("phase", ["vapour", "two-phase"])

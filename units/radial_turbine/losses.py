@@ -20,8 +20,10 @@ def wiesner_angle(rotor: Any) -> Any:
     limit = exp(-8.16 * cos(rotor.blade_angle) / rotor.blades)
     shortness = positive_part((rotor.exit_radius / rotor.inlet_radius - limit) / (1 - limit))
     slip = (1 - sqrt(cos(rotor.blade_angle)) / rotor.blades**0.7) * (1 - shortness**3)
-    swirl = rotor.u4 * slip / (1 - tan(rotor.blade_angle) / tan(rotor.flow_angle))
-    return atan((swirl - rotor.u4) / rotor.cm4)
+    # The best swirl is u4 slip / sweep. This half-angle form stays finite where blade and flow angle are equal.
+    sweep = 1 - tan(rotor.blade_angle) / tan(rotor.flow_angle)
+    across, along = rotor.u4 * (slip - sweep), rotor.cm4 * sweep
+    return 2 * atan(across / (sqrt(across**2 + along**2) + along))
 
 
 def best_inlet_angle(rotor: Any) -> Any:
