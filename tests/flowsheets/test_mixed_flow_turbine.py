@@ -119,7 +119,7 @@ def test_off_design_the_wheel_and_its_speed_are_held():
     [
         ({"mass_flow": 0}, "needs a flow"),
         ({"outlet_pressure": 3.1e5}, "pressure ratio above 1"),
-        ({"outlet_pressure": 4e5}, "cannot expand"),
+        ({"outlet_pressure": 4e5}, "pressure would rise"),
         ({"efficiency": 0.99}, "efficiency is too high"),
         ({"specific_speed": 2}, "would choke"),
     ],
