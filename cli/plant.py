@@ -20,7 +20,7 @@ def add_plant_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME=VALUE",
-        help='specify a quantity: --set live_pressure="24 bar". A bare number is SI; "none" restores a default',
+        help='specify a quantity: --set live_pressure="24 bar". A bare number is SI; "none" gives it no value',
     )
     parser.add_argument(
         "--free", action="append", default=[], metavar="NAME", help="release a specification, to --set another"

@@ -6,12 +6,12 @@ from typing import Any
 
 from pyomo.core import Constraint
 
-from ..core import Flowsheet, SpecificationError, variable
+from ..core import Flowsheet, variable
 from ..core.text import FilePath
-from ..props.combustion import humid_air, natural_gas
+from ..props.combustion import humid_air
 from ..props.gas import Gas
 from ..units import Combustor, Compressor, Generator, Pipe, Source, Turbine
-from ._ready import ready
+from ._ready import fuel_source, ready
 from ._steam_cycle import SteamCycle
 
 _FUEL_PRESSURE, _FUEL_TEMPERATURE = 60e5, 298.15
@@ -39,12 +39,10 @@ def combined_cycle(
     The fuel, by default natural gas, arrives under pressure. `optimize()` finds the pressure ratio, the exhaust
     temperature and the live pressure of the best net efficiency, with the turbine's inlet below `firing_limit`.
     """
-    if fuel is not None and not isinstance(fuel, Gas):
-        raise SpecificationError(f'fuel must be a gas mixture such as Gas(mole={{"H2": 1}}), not {fuel!r}.')
     plant = SteamCycle(scheme, turbine, blades, as_published)
     plant.air, plant.intake = Source(humid_air(), p=101325), Pipe(pressure_ratio=0.99)
     plant.compressor = Compressor(polytropic_efficiency=0.90)
-    plant.fuel_supply = Source(fuel or natural_gas(), p=_FUEL_PRESSURE, T=_FUEL_TEMPERATURE)
+    plant.fuel_supply = fuel_source(fuel, p=_FUEL_PRESSURE, T=_FUEL_TEMPERATURE)
     plant.combustor = Combustor(pressure_ratio=0.96)
     plant.expander = Turbine(polytropic_efficiency=0.87)
     plant.exhaust_duct = Pipe(pressure_ratio=0.97)  # with the HRSG's own loss

@@ -106,7 +106,9 @@ def _fuel(fuel: Any) -> Gas:
         return fuel
     if isinstance(fuel, Mapping):
         return Gas(mole=fuel, name="fuel")
-    return natural_gas() if str(fuel).lower().replace("_", " ") == "natural gas" else Gas(mole={fuel: 1}, name="fuel")
+    if not isinstance(fuel, str):
+        raise SpecificationError(f'fuel must be a species, "natural gas", mole fractions or a Gas, not {fuel!r}.')
+    return natural_gas() if fuel.lower().replace("_", " ") == "natural gas" else Gas(mole={fuel: 1}, name="fuel")
 
 
 def _add_gas_generator(plant: Any, fuel: Gas, compressor_map: Any, turbine_map: Any) -> None:

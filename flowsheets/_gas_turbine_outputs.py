@@ -58,7 +58,7 @@ def add_outputs(plant: Any) -> None:
     plant.define("heat_rejected", "W", carried + losses)
     plant.define("stored_energy", "J", sum(each.stored for each in units if isinstance(each, Metal | Plenum | Rotor)))
     plant.tabulate("Performance", _PERFORMANCE)
-    plant.tabulate("Gas path", [*_GAS_PATH, *_GAS_GENERATOR * plant.has_power_turbine])
+    plant.tabulate("Gas path", ["ambient_temperature", *_GAS_PATH, *_GAS_GENERATOR * plant.has_power_turbine])
     plant.aim(maximize="efficiency", vary={"pressure_ratio": (5.0, 40.0)})
 
 

@@ -11,7 +11,7 @@ from ..core import Flowsheet
 from ..core.goal import Ranges
 from ..core.names import FluidAt
 from ..units import Condenser, Generator, HeatExchanger, Pump, RadialTurbine, Sink, Source
-from ..units.radial_turbine.losses import USUAL, Loss, daily_nece_disc_friction, rodgers_stator
+from ..units.radial_turbine.losses import USUAL, Loss, daily_nece_disc_friction, rodgers_stator, swapped
 from ._ready import boiling_range, ready
 
 _PUBLISHED_LOSSES = {
@@ -53,7 +53,7 @@ def geothermal_orc(
     plant.reinjection = Sink()
     plant.pump = Pump(efficiency=0.74)
     plant.evaporator = HeatExchanger()
-    chosen = {**(_PUBLISHED_LOSSES if as_published else {}), **(losses or {})}
+    chosen = {**(_PUBLISHED_LOSSES if as_published else {}), **swapped(losses)}
     plant.turbine = turbine = RadialTurbine(diffuser=diffuser, losses=chosen, static_inlet=as_published)
     plant.condenser = Condenser(fan_share=0.01)
     plant.generator = Generator(turbine, efficiency=0.96)

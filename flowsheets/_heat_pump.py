@@ -70,8 +70,8 @@ def heat_pump(
     )
     if subcooling is None and high_pressure is None:
         refrigerant = plant.compressor.inlet.boiling_fluid("superheat")
-        is_transcritical = plant.supply_temperature.value > refrigerant.T_critical
-        plant.set({"approach": plant.condenser_pinch.value + 2} if is_transcritical else {"subcooling": 0.0})
+        supply, pinch = plant.supply_temperature.value or 0.0, plant.condenser_pinch.value or 0.0
+        plant.set({"approach": pinch + 2} if supply > refrigerant.T_critical else {"subcooling": 0.0})
     plant.aim(maximize="cop", vary=_ranges)
     return plant
 

@@ -6,14 +6,14 @@ from typing import Any
 
 from pyomo.core import Constraint
 
-from ..core import Flowsheet, SpecificationError
-from ..props.combustion import dry_air, natural_gas
+from ..core import Flowsheet
+from ..props.combustion import dry_air
 from ..props.gas import Gas
 from ..units import Generator, HeatExchanger, Shaft, Sink, Source
 from ..units.centrifugal_compressor import CentrifugalCompressor
 from ..units.combustor import Combustor
 from ..units.mixed_flow_turbine import MixedFlowTurbine
-from ._ready import ready
+from ._ready import fuel_source, ready
 
 _FUEL_PRESSURE, _FUEL_TEMPERATURE = 15e5, 288.15
 
@@ -36,13 +36,11 @@ def micro_gas_turbine(
     Unless `speed` is given, the shaft turns as fast as the compressor's limits allow. The turbine's efficiency follows
     its specific speed. `optimize()` finds the pressure ratio and the speed of the best efficiency.
     """
-    if fuel is not None and not isinstance(fuel, Gas):
-        raise SpecificationError(f'fuel must be a gas mixture such as Gas(mole={{"H2": 1}}), not {fuel!r}.')
     plant = Flowsheet()
     plant.air = Source(dry_air())
     plant.compressor = compressor = CentrifugalCompressor()
     plant.recuperator = recuperator = HeatExchanger(hot_pressure_ratio=0.97, cold_pressure_ratio=0.98)
-    plant.fuel_supply = Source(fuel or natural_gas(), p=_FUEL_PRESSURE, T=_FUEL_TEMPERATURE)
+    plant.fuel_supply = fuel_source(fuel, p=_FUEL_PRESSURE, T=_FUEL_TEMPERATURE)
     plant.combustor = combustor = Combustor(pressure_ratio=0.97)
     plant.turbine = turbine = MixedFlowTurbine()
     plant.stack = Sink()

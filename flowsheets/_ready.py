@@ -1,4 +1,4 @@
-"""What every ready plant does with its arguments."""
+"""What the ready plants do with their arguments."""
 
 from __future__ import annotations
 
@@ -8,9 +8,18 @@ from collections.abc import Callable
 from typing import Any
 
 from ..core import Flowsheet, SpecificationError
+from ..props.combustion import natural_gas
+from ..props.gas import Gas
 from ..solver.errors import suggestion
+from ..units import Source
 
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+def truth(name: str, value: Any) -> bool:
+    if str(value).lower() not in _TRUTH:
+        raise SpecificationError(f"{name} must be true or false, not {value!r}.")
+    return _TRUTH[str(value).lower()]
 
 
 def ready(build: Callable[..., Flowsheet]) -> Callable[..., Flowsheet]:
@@ -27,9 +36,7 @@ def ready(build: Callable[..., Flowsheet]) -> Callable[..., Flowsheet]:
                 hint = suggestion(name, defaults) or f" Its inputs are {', '.join(defaults)}."
                 raise SpecificationError(f"{build.__name__} has no input '{name}'.{hint}")
             if isinstance(defaults[name], bool):
-                if str(value).lower() not in _TRUTH:
-                    raise SpecificationError(f"{name} must be true or false, not {value!r}.")
-                inputs[name] = _TRUTH[str(value).lower()]
+                inputs[name] = truth(name, value)
         flowsheet = build(**inputs)
         flowsheet.name = build.__name__
         for name, value in {**defaults, **inputs}.items():
@@ -40,6 +47,13 @@ def ready(build: Callable[..., Flowsheet]) -> Callable[..., Flowsheet]:
         return flowsheet.assemble()
 
     return plant
+
+
+def fuel_source(fuel: Gas | None, p: float, T: float) -> Source:
+    """Of natural gas, unless another fuel is given."""
+    if fuel is not None and not isinstance(fuel, Gas):
+        raise SpecificationError(f'fuel must be a gas mixture such as Gas(mole={{"H2": 1}}), not {fuel!r}.')
+    return Source(fuel or natural_gas(), p=p, T=T)
 
 
 def boiling_range(plant: Any) -> tuple[float, float]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import inspect
+import math
 import runpy
 import sys
 import traceback
@@ -16,6 +17,7 @@ from typing import Any
 from ..core import CyclewrightError, Flowsheet, SpecificationError
 from ..solver.errors import suggestion
 from . import _SUMMARIES
+from ._ready import truth
 
 _FUNCTION_NAMES = ("build", "plant", "flowsheet")
 
@@ -55,11 +57,24 @@ class Recipe:
 
     def _made(self, factory: Callable[..., Any]) -> Flowsheet:
         parameters = inspect.signature(factory).parameters
-        plant = factory(**{name: value for name, value in self.inputs.items() if name in parameters})
+        taken = {name: _argument(parameters[name], value) for name, value in self.inputs.items() if name in parameters}
+        plant = factory(**taken)
         if not isinstance(plant, Flowsheet):
             raise SpecificationError(f"The function {factory.__name__} must return a Flowsheet, not {plant!r}.")
         plant.free(*self.free)
         return plant.set({name: value for name, value in self.inputs.items() if name not in parameters})
+
+
+def _argument(parameter: inspect.Parameter, value: Any) -> Any:
+    """A command gives text, and to a function "false" would be true, and twice "3" would be "33"."""
+    if not isinstance(value, str) or isinstance(parameter.default, str):
+        return value
+    if isinstance(parameter.default, bool):
+        return truth(parameter.name, value)
+    with contextlib.suppress(ValueError):
+        if math.isfinite(number := float(value)):
+            return int(value) if value.lstrip("+-").isdigit() else number
+    return {"true": True, "false": False}.get(value.lower(), value)
 
 
 def _ready_plant(written: str) -> Callable[..., Flowsheet]:

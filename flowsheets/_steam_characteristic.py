@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
+from numpy import iterable
+
 from ..core import Flowsheet, SpecificationError
 
 if TYPE_CHECKING:
@@ -23,7 +25,8 @@ def characteristic(plant: Flowsheet, heats: Iterable[Any], points: int) -> DataF
         raise SpecificationError("The characteristic varies exhaust_flow and district_heat, so both must be given.")
     if not isinstance(points, int) or not 2 <= points <= 1000:
         raise SpecificationError(f"points must be a whole number from 2 to 1000, not {points!r}.")
-    heats = [heat.checked(each) for each in heats]
+    is_one = isinstance(heats, str) or not iterable(heats)
+    heats = [heat.checked(each) for each in ([heats] if is_one else heats)]
     present = plant.solve()
     before = [(each, each.snapshot()) for each in (flow, heat, last)]
     full, rows = flow.value, []

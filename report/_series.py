@@ -17,6 +17,8 @@ from . import _canvas as canvas
 from ._canvas import BLUE, COLOURS, GREY, RED
 
 _USUAL_PANELS, _MOST_EVENTS = 5, 12
+# What fits across a panel. The line and the gap that go with each name take the room of eight.
+_LEGEND_LETTERS = 84
 
 
 class _Table:
@@ -74,7 +76,8 @@ def time_series(series: pd.DataFrame, names: Sequence[str | Sequence[str]] | str
         ax.ticklabel_format(axis="y", useOffset=False)
         ax.margins(0, 0.1)
         # The names stand above the panel, where they cover no line.
-        place = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0, "borderpad": 0.2, "ncols": 3}
+        columns = min(max(_LEGEND_LETTERS // (max(map(len, group)) + 8), 1), 3)
+        place = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0, "borderpad": 0.2, "ncols": columns}
         ax.legend(ax.lines, [each.get_label() for each in ax.lines], frameon=False, fontsize="small", **place)
         for at, _ in events:
             ax.axvline(at, color=GREY, linewidth=0.6, linestyle=":", gid="faint")

@@ -43,6 +43,8 @@ def exergy(
         for name, entry in result._layout.units.items()
         if entry.inlets or entry.outlets or "work lost" in entry.crossings.values()
     }
+    if reservoirs is not None and not isinstance(reservoirs, Mapping):
+        raise SpecificationError('reservoirs maps units to temperatures, as in {"boiler": "1200 K"}.')
     temperatures = {}
     for name, value in (reservoirs or {}).items():
         if name not in units:

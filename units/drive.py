@@ -64,6 +64,8 @@ class _Electrical(_Coupling):
     def __init__(self, *machines: Any, part_load: Curve | None = None, **specifications: Any) -> None:
         super().__init__(*machines, **specifications)
         if part_load is not None:
+            if not callable(part_load):
+                raise SpecificationError("part_load must be a function of the load as a share of the design load.")
             self.part_load = part_load  # pyright: ignore[reportAttributeAccessIssue]
 
     def part_load(self, load: Any) -> Any:

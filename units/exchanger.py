@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from numbers import Real
 from typing import Any
 
 from ..core import Equations, SpecificationError, Unit, inlet_port, outlet_port, state, variable
@@ -56,8 +57,8 @@ class HeatExchanger(Unit):
         for each in (self.duty, self.pinch, self.hot_end_difference, self.cold_end_difference):
             each.unsigned = True
         self.specify(specifications)
-        if not 0 <= hot_film_share <= 1:
-            raise SpecificationError(f"hot_film_share must lie between 0 and 1, not {hot_film_share!r}.")
+        if not (isinstance(hot_film_share, Real) and 0 <= float(hot_film_share) <= 1):
+            raise SpecificationError(f"hot_film_share must be a number from 0 to 1, not {hot_film_share!r}.")
         self.sections, self.film_exponent, self.hot_film_share = sections, film_exponent, hot_film_share
         self.hot = Side(self.hot_inlet, self.hot_outlet, self.hot_pressure_drop, self.hot_pressure_ratio, "hot ")
         self.cold = Side(self.cold_inlet, self.cold_outlet, self.cold_pressure_drop, self.cold_pressure_ratio, "cold ")

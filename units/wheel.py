@@ -46,7 +46,7 @@ class Wheel(Machine):
     def turn_with(self, machines: Sequence[Any]) -> None:
         """A shaft names its machines that have a speed, this one among them."""
         self._shaft_mates = tuple(machines)
-        self._built.media = []
+        self._built.media = None
 
     def _speed_choices(self) -> Sequence[Any]:
         """The variables, besides `speed`, by which a user can choose the speed."""

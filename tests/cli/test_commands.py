@@ -77,6 +77,22 @@ def test_a_users_file_stands_where_a_name_can(answer, tmp_path, capsys):
     assert "mine.py, line 7: Heater has no quantity 'dutty'" in capsys.readouterr().err
 
 
+def test_a_users_function_gets_numbers_and_truth_values_as_such(answer, tmp_path, capsys):
+    path = tmp_path / "mine.py"
+    path.write_text(
+        f"{OWN_PLANT.partition('print')[0]}"
+        "def build(flow, p=1e5, hot=True):\n"
+        "    plant = Flowsheet()\n"
+        "    plant.source, plant.sink = Source('Water', p=p, T=350 if hot else 300, m=2 * flow), Sink()\n"
+        "    plant.connect(plant.source, plant.sink)\n"
+        "    return plant\n"
+    )
+    printed = answer("solve", str(path), "--set", "flow=3", "--set", "hot=false", "--set", "p=2 bar")
+    assert [printed[f"source.outlet.{name}"] for name in "mTp"] == pytest.approx([6, 300, 2e5])
+    assert main(["solve", str(path), "--set", "flow=3", "--set", "hot=rather"]) == 1
+    assert "hot must be true or false" in capsys.readouterr().err
+
+
 @pytest.mark.parametrize(
     ("arguments", "said"),
     [
@@ -87,6 +103,8 @@ def test_a_users_file_stands_where_a_name_can(answer, tmp_path, capsys):
         ("solve geothermal-orc --set live_pressure=24kg", "dimension"),
         ("solve geothermal-orc --set superheat=nan", "NaN"),
         ("solve geothermal-orc --set source_flow=-5", "negative"),
+        ("solve geothermal-orc --set losses=passage", "maps names to functions"),
+        ("solve heat-pump --set supply_temperature=none", "supply_temperature"),
         ("solve geothermal-orc --set source_flow", "NAME=VALUE"),
         ("solve geothermal-orc --set fluid=R245fa", "live_pressure"),
         ("optimize geothermal-orc --vary live_pressure=30bar:15bar", "wrong way round"),

@@ -50,3 +50,9 @@ def test_the_best_subcooling_of_a_heat_pump_lies_at_the_double_pinch():
     best = plant.optimize()
     assert best["approach"] == pytest.approx(best["condenser_pinch"], abs=0.01)
     assert all(plant.set(subcooling=best["subcooling"] + step).solve()["cop"] < best["cop"] for step in (-0.1, 0.1))
+
+
+def test_a_heat_pump_finds_its_supply_temperature_from_the_flow_of_water():
+    flow = heat_pump().solve()["heating_return.outlet.m"]
+    plant = heat_pump(supply_temperature=None).set({"heating_return.outlet.m": flow})
+    assert plant.solve()["supply_temperature"] == pytest.approx(338.15)

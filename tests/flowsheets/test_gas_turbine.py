@@ -201,3 +201,12 @@ def test_an_impossible_engine_is_refused_in_words(inputs, message):
 def test_part_load_needs_a_built_engine():
     with pytest.raises(SpecificationError, match="off_design"):
         gas_turbine().set(load=0.5).solve()
+
+
+def test_the_ambient_is_no_output():
+    assert "ambient" not in str(gas_turbine().solve()).partition("Outputs")[2]
+
+
+def test_a_list_is_no_fuel():
+    with pytest.raises(SpecificationError, match="fuel must be a species"):
+        gas_turbine(fuel=["CH4"])

@@ -172,3 +172,9 @@ def test_a_users_table_replaces_the_blading(tmp_path):
     (tmp_path / "mine.csv").write_text("\n".join(shorter).replace("extraction3", ""))
     with pytest.raises(SpecificationError, match=r"column 'tap'.*extraction3"):
         steam_plant(turbine="stages", blades=tmp_path / "mine.csv")
+
+
+def test_one_district_heat_and_one_stage_need_no_list():
+    plant = steam_plant(turbine="stages")
+    assert plant.characteristic("30 MW", points=2).district_heat.tolist() == [30e6, 30e6]
+    assert plant.turbine.angle_ranges("1 deg", 5) == plant.turbine.angle_ranges("1 deg", [5])

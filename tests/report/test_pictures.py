@@ -165,6 +165,12 @@ def test_a_series_is_in_engineering_units_with_its_events():
     assert curves(figure.axes[1], "T")[0][-1] == pytest.approx((40, 126.85))
 
 
+def test_long_names_leave_a_panel_its_width():
+    names = ["turbine_inlet_temperature", "compressor_exit_temperature", "exhaust_temperature"]
+    series = pd.DataFrame({name: [1.0, 2.0] for name in ("time", *names)})
+    assert checked(report.time_series(series, [names])).get_position().width > 0.8
+
+
 def test_contours_mark_the_points_that_failed():
     rows = table(varied=["p", "T"])
     rows.loc[0, "power"] = math.nan

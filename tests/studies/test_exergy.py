@@ -114,3 +114,8 @@ def test_energy_that_a_users_unit_does_not_mark_is_not_guessed_to_be_heat():
     with pytest.raises(SpecificationError, match=r"unit0 gain 10 kW.*crosses="):
         exergy(plant)
     assert exergy(plant, reservoirs={"unit0": 576.3}).loc["unit0", "supplied"] == pytest.approx(5e3)
+
+
+def test_a_reservoir_needs_the_name_of_its_unit():
+    with pytest.raises(SpecificationError, match="maps units to temperatures"):
+        exergy("rankine", reservoirs=1200)

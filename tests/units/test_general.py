@@ -299,3 +299,10 @@ def test_an_exchanger_with_no_flow_on_one_side_exchanges_nothing():
 
 def test_a_cooler_that_would_heat_says_so():
     assert "negative" in line(Cooler(T=350), p=5e5, T=300, m=1).solve().warnings[0]
+
+
+def test_an_option_of_the_wrong_kind_is_refused():
+    with pytest.raises(CyclewrightError, match="part_load must be a function"):
+        Generator(part_load=0.9)
+    with pytest.raises(CyclewrightError, match="hot_film_share must be a number"):
+        HeatExchanger(hot_film_share="50 %")

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from pyomo.core.expr import Expr_if, atan, cos, exp, sin, sqrt, tan
 
+from ...core import SpecificationError
 from ...core.maths import positive_part, rounded_max
+from ...solver.errors import suggestion
 from .rotor import EXIT_THICKNESS
 from .vane import SOLIDITY
 
@@ -106,3 +108,16 @@ USUAL: dict[str, Loss] = {
     "disc": daily_nece_disc_friction,
     "exit": leaving_velocity,
 }
+
+
+def swapped(losses: Mapping[str, Loss] | None) -> Mapping[str, Loss]:
+    """A user's correlations in place of the usual ones, checked."""
+    if losses is not None and not isinstance(losses, Mapping):
+        raise SpecificationError(f'losses maps names to functions, as in {{"passage": function}}; it is {losses!r}.')
+    for name, correlation in (losses or {}).items():
+        if name not in USUAL:
+            hint = suggestion(name, USUAL) or f" Its losses are {', '.join(USUAL)}."
+            raise SpecificationError(f"A RadialTurbine has no loss '{name}'.{hint}")
+        if not callable(correlation):
+            raise SpecificationError(f"The {name} loss must be a function of the turbine; or fix {name}_loss.")
+    return losses or {}

@@ -7,12 +7,11 @@ from typing import Any
 
 from pyomo.core.expr import sqrt
 
-from ...core import Equations, SpecificationError, state, variable
+from ...core import Equations, state, variable
 from ...core.unit import Default, Law, Vague
-from ...solver.errors import suggestion
 from ..passage import Passage
 from .diffuser import Diffuser
-from .losses import USUAL, Loss, best_inlet_angle
+from .losses import USUAL, Loss, best_inlet_angle, swapped
 from .rotor import Rotor
 from .stator import Stator
 from .volute import Volute
@@ -54,13 +53,7 @@ class RadialTurbine(Passage):
         **specifications: Any,
     ) -> None:
         super().__init__()
-        for name, correlation in (losses or {}).items():
-            if name not in USUAL:
-                hint = suggestion(name, USUAL) or f" Its losses are {', '.join(USUAL)}."
-                raise SpecificationError(f"A RadialTurbine has no loss '{name}'.{hint}")
-            if not callable(correlation):
-                raise SpecificationError(f"The {name} loss must be a function of the turbine; or fix {name}_loss.")
-        self._correlations, self._static_inlet = {**USUAL, **(losses or {})}, static_inlet
+        self._correlations, self._static_inlet = {**USUAL, **swapped(losses)}, static_inlet
         self._losses = {name: self.declare(f"{name}_loss", variable("J/kg", small=100)) for name in USUAL}
         self.rotor = Rotor(**{name: specifications.pop(name, None) for name in _OF_THE_ROTOR})
         self.stator = Stator()

@@ -132,7 +132,7 @@ class ReactionTurbine(Flowsheet):
 
     def _chosen(self, numbers: Iterable[int] | None) -> list[ReactionStage]:
         known = range(1, len(self.stages) + 1)
-        numbers = list(known if numbers is None else numbers)
+        numbers = list(known if numbers is None else numbers if isinstance(numbers, Iterable) else [numbers])
         if unknown := [each for each in numbers if each not in known]:
             raise SpecificationError(f"There is no stage {unknown[0]!r}: they are numbered from 1 to {len(known)}.")
         return [self.stages[each - 1] for each in numbers]
