@@ -85,17 +85,15 @@ class Diagnosis:
         for part in gaps:
             names = self._open(part)
             candidates += names
-            lines.append(f"Too few specifications: fix one of {_listing(names)}.")
+            lines.append(f"Too few specifications: fix one of {listing(names)}.")
         shown = lines if len(lines) <= 7 else [*lines[:6], f"... and {len(lines) - 6} more."]
         return SpecificationError("\n".join(shown), dict.fromkeys(candidates)) if lines else None
 
     def _too_many(self, variables: list[Any], rows: Sequence[Row]) -> str:
-        stated = _listing([self._stated(each, each.value) for each in variables])
-        through = f" They meet in {_listing([equation_name(row) for row in rows], 4)}." if rows else ""
+        stated = listing([self._stated(each, each.value) for each in variables])
+        through = f" They meet in {listing([equation_name(row) for row in rows], 4)}." if rows else ""
         if not variables:
-            return (
-                f"Too many equations: {_listing([equation_name(row) for row in rows])} repeat each other. Remove one."
-            )
+            return f"Too many equations: {listing([equation_name(row) for row in rows])} repeat each other. Remove one."
         slots = {self._system.slot(each) for each in variables} | {slot for row in rows for slot in row.slots}
         defaults = [
             self.name(each)
@@ -105,7 +103,7 @@ class Diagnosis:
                 for constraint, group in getattr(each, "defaults", ())
             )
         ]
-        release = f" Or free {_listing(defaults, 6, 'or')}, which is at its default." if defaults else ""
+        release = f" Or free {listing(defaults, 6, 'or')}, which is at its default." if defaults else ""
         through = through or " They stand for one and the same quantity."
         return f"Too many specifications: free one of {stated}.{through}{release}"
 
@@ -126,6 +124,21 @@ class Diagnosis:
         variables.sort(key=lambda each: (not _is_specifiable(each), self._prominence(each)))
         return [self.name(each) for each in variables]
 
+    def out_of_bounds(self, slot: int, number: float) -> SpecificationError | None:
+        """If a fixed value is beyond the bounds of another variable that an equation sets equal to it."""
+        slack = 1e-6 * self._system.nominal[slot]
+        for each in self._system.members[slot]:
+            if each.is_fixed() or getattr(each, "optional", False):
+                continue
+            for sign, bound, side in ((-1, each.lb, "below"), (1, each.ub, "above")):
+                if bound is not None and sign * (number - bound) > slack:
+                    fixed, edge = self.speaker(slot), show(bound, getattr(each, "unit", ""))
+                    return SpecificationError(
+                        f"{self.name(each)} equals {self._stated(fixed, number)}, but cannot be {side} {edge}.",
+                        [self.name(fixed)],
+                    )
+        return None
+
     # After one
 
     def error(self, failure: Failure, blocks: Sequence[Part], last: Sequence[float] | None) -> CyclewrightError:
@@ -138,7 +151,7 @@ class Diagnosis:
             lines += [f"At {port.path}: {_described(port)}." for port in units[0]._ports[:4] if port.point]
         if failure.reached:
             reached = [self._stated(self.speaker(slot), number) for slot, number in failure.reached.items()]
-            lines.append(f"Coming from the last solution, it still solved at {_listing(reached, 4)}.")
+            lines.append(f"Coming from the last solution, it still solved at {listing(reached, 4)}.")
 
         causes = self.specifications(_causes(failure, blocks))
         changed = {slot for slot, (a, b) in enumerate(zip(x, last or (), strict=False)) if a != b}
@@ -146,19 +159,19 @@ class Diagnosis:
         if causes:
             advice = "Specify something else in place of one of" if failure.kind == "dependent" else "Try changing"
             stated = [self._stated(each, x[self._system.slot(each)]) for each in causes]
-            lines.append(f"{advice} {_listing(stated, 10, 'or')}.")
+            lines.append(f"{advice} {listing(stated, 10, 'or')}.")
         if failure.kind in ("no root", "no optimum", "solver") and not reasons:
             return ConvergenceError("\n".join(lines))
         return SpecificationError("\n".join(lines), map(self.name, causes))
 
     def _headline(self, failure: Failure) -> str:
         rows, x = failure.rows, failure.x
-        unknowns = _listing([self.name(self.speaker(slot)) for slot in failure.slots], 4)
-        equations = _listing([equation_name(row) for row in rows], 4)
+        unknowns = listing([self.name(self.speaker(slot)) for slot in failure.slots], 4)
+        equations = listing([equation_name(row) for row in rows], 4)
         if failure.kind == "rejected":
             return failure.detail or f"{limit_name(rows[0])} ({sides(rows[0])})."
         if failure.kind == "no optimum":
-            broken = _listing([f"'{limit_name(row)}' ({sides(row)})" for row in rows], 4)
+            broken = listing([f"'{limit_name(row)}' ({sides(row)})" for row in rows], 4)
             if rows:
                 return f"Within the ranges of {unknowns} no point was found that keeps these limits: {broken}."
             return f"The optimisation over {unknowns} did not converge ({failure.detail}). Try narrower ranges."
@@ -185,7 +198,7 @@ class Diagnosis:
     def _values(self, row: Row) -> str:
         own = (each for slot in row.slots for each in self._system.members[slot] if each.is_fixed())
         known = [self._stated(each, each.value) for each in own if each.parent_block() is row.source.parent_block()]
-        return f" with {_listing(known, 5)}" if known else ""
+        return f" with {listing(known, 5)}" if known else ""
 
     def active_limits(self, rows: Mapping[Row, float], bounds: Mapping[int, float]) -> dict[str, float]:
         """Names for the prices of the limits that an optimum lies on."""
@@ -251,7 +264,7 @@ def _described(port: Port) -> str:
     return f"{port.fluid.name}, {port.point.phase}, {show(port.point.p, 'Pa')}, {show(port.point.T, 'K')}{flow}"
 
 
-def _listing(names: Sequence[str], most: int = _LISTED, conjunction: str = "") -> str:
+def listing(names: Sequence[str], most: int = _LISTED, conjunction: str = "") -> str:
     if len(names) > most:
         return f"{', '.join(names[:most])} and {len(names) - most} more"
     if conjunction and len(names) > 1:

@@ -11,6 +11,7 @@ from ..solver.errors import SpecificationError
 from ..solver.row import Row
 from ..solver.square import Square
 from ..solver.structure import Part, Structure, upstream
+from .diagnosis import listing
 from .problem import Problem
 from .rates import rates_of
 from .wiring import loop_closers
@@ -89,13 +90,13 @@ class Dynamics:
         structure = Structure(self._rows, self._known(), self.system.linked)
         for part in structure.overdetermined():
             slots = list(dict.fromkeys(slot for row in part.rows for slot in row.slots))
-            states = _some([self.name(slot) for slot in slots if slot in self.rates])
+            states = listing([self.name(slot) for slot in slots if slot in self.rates], 5)
             diagnosis = self.problem.diagnosis
             specified = diagnosis.specifications(slot for slot in slots if slot in self.given)
             fixed = [diagnosis.name(each) for each in sorted(specified, key=lambda each: -getattr(each, "touched", 0))]
             if states and fixed:
                 raise SpecificationError(
-                    f"In time the states ({states}) determine one of {_some(fixed)}, which is fixed. "
+                    f"In time the states ({states}) determine one of {listing(fixed, 5)}, which is fixed. "
                     "Free it, or name it in initial= if it is only the value to start from.",
                     fixed,
                 )
@@ -148,10 +149,6 @@ class Dynamics:
 
     def unit(self, slot: int) -> str:
         return next(filter(None, (getattr(each, "unit", "") for each in self.system.members[slot])), "")
-
-
-def _some(names: Sequence[str]) -> str:
-    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
 
 
 def _accept(x: list[float]) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from itertools import pairwise
+from numbers import Real
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Self
 
@@ -98,14 +99,18 @@ class Flowsheet(Unit, ConcreteModel):
 
     def label(self, **targets: Any) -> None:
         """Give variables short names, for `set`, results and the command. Labelled ports can be connected."""
-        for name, target in targets.items():
-            self._labels[name] = target if isinstance(target, Port | FluidAt) else find(self, target)
-        self._labels = dict(self._labels)
+        found = {name: each if isinstance(each, Port | FluidAt) else find(self, each) for name, each in targets.items()}
+        self._labels = self._labels | found
 
     def define(self, name: str, unit: str, expression: Any) -> Any:
         """Add a named output, in the SI `unit`. Like any variable it can be fixed in place of another."""
+        if not (isinstance(expression, Real) or getattr(expression, "is_numeric_type", bool)()):
+            raise SpecificationError(f"{name} must be defined by an expression of variables, not by {expression!r}.")
         variable = Variable(name, unit, optional=True)
-        self.add_component(name, variable)
+        try:
+            self.add_component(name, variable)
+        except (RuntimeError, ValueError):
+            raise SpecificationError(f"The flowsheet has a '{name}' already. Choose another name.") from None
         self._outputs[name] = variable == expression
         self._built.media = None
         self.label(**{name: variable})
@@ -141,7 +146,12 @@ class Flowsheet(Unit, ConcreteModel):
         for name, value in {**(values or {}), **named}.items():
             target = find(self, name)
             if isinstance(target, FluidAt):
-                changes.append((target, medium(value)))
+                fluid = medium(value)
+                if self._options.get("off_design") and not target.port.fluid.same_as(fluid):
+                    raise SpecificationError(
+                        "The hardware was built for its fluid. Change the fluid before off_design()."
+                    )
+                changes.append((target, fluid))
             elif value is None and not target.is_variable_type():
                 raise SpecificationError(f"{name} is a parameter, and needs a value.")
             else:
@@ -159,8 +169,6 @@ class Flowsheet(Unit, ConcreteModel):
 
     def _refill(self, port: Port, fluid: Any) -> None:
         if not port.fluid.same_as(fluid):
-            if self._options.get("off_design"):
-                raise SpecificationError("The hardware was built for its fluid. Change the fluid before off_design().")
             old = port.medium
             for each in circuit(port):
                 if each.medium is old or each.fluid.same_as(old):
@@ -200,6 +208,8 @@ class Flowsheet(Unit, ConcreteModel):
         `solver` may be "casadi" for the built-in Ipopt, "idaes", or any Pyomo solver or its name; it then solves all
         equations at once from the point that Newton's method has found. `verbose` shows Ipopt's log.
         """
+        if not isinstance(start, Mapping | None):
+            raise SpecificationError(f"start must be a Result, not {start!r}. Result.load reads one from a file.")
         problem = self._problem()
         if start is not None:
             problem.start_from(start)

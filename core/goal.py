@@ -11,7 +11,7 @@ from ..solver.program import Range
 from .names import FluidAt, checked, find
 from .quantities import show
 from .result import Optimum
-from .variable import Variable
+from .variable import restorer
 
 Ranges = Mapping[str, tuple[Any, Any]]
 
@@ -63,16 +63,13 @@ class Goal(NamedTuple):
 @contextmanager
 def varying(ranges: list[tuple[Any, Range]]) -> Iterator[list[tuple[Any, Range]]]:
     """Fix the varied variables, which releases their defaults. If the optimisation fails, put them back."""
-    before = [each.snapshot() if isinstance(each, Variable) else (each.value, each.fixed) for each, _ in ranges]
+    restorers = [restorer(each) for each, _ in ranges]
     try:
         for variable, (low, high) in ranges:
             start = (low + high) / 2 if variable.value is None else variable.value
             variable.fix(min(max(start, low), high))
         yield ranges
     except BaseException:
-        for (variable, _), snapshot in zip(ranges, before, strict=True):
-            if isinstance(variable, Variable):
-                variable.restore(snapshot)
-            else:
-                variable.value, variable.fixed = snapshot
+        for restore in restorers:
+            restore()
         raise

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from pyomo.core import Param, Var
 
 from ..props.base import Medium
-from ..solver.system import System
+from ..solver.system import System, has_number
 from .stream import Port, State
 from .unit import Unit, units_of
 from .variable import Variable, dotted
@@ -65,7 +65,7 @@ def layout_of(model: Any, system: System) -> Layout:
         key, unit = (variable.key, variable.unit) if isinstance(variable, Variable) else (variable.local_name, "")
         layout.quantities[prefix + key] = Quantity(system.slot(variable), unit)
     for component in model.component_objects(Param, descend_into=True):
-        for parameter in component.values() if component.mutable else ():
+        for parameter in filter(has_number, component.values()) if component.mutable else ():
             layout.quantities[path_of(parameter)] = Quantity(system.slot(parameter), "")
 
     for unit in units_of(model):

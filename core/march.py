@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..solver.dae import Dae
-from ..solver.errors import CyclewrightError
+from ..solver.errors import CyclewrightError, SpecificationError
 from ..solver.function import Site
 from ..solver.idas import Idas, Stalled
 from ..solver.row import Row
@@ -70,6 +70,10 @@ class March:
                 moving.append(block)
         sites = {slot: Site(each) for slot, each in self._signals.items()}
         self.dae = dae = Dae(moving, dynamics.rates, constants, list(self._profiles), sites)
+        if loose := [slot for row in checks for slot in row.slots if slot not in dae.value]:
+            raise SpecificationError(
+                f"A condition or a limit uses {dynamics.name(loose[0])}, which nothing determines."
+            )
         self.watch = Watch(dynamics, dae, recorded, conditions, start, tolerance)
         # A function of time may hold a pulse, which a long step would miss.
         self._idas = Idas(dae, dynamics.system.nominal, tolerance, step if sites else None)

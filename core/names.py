@@ -73,4 +73,9 @@ def known_names(model: Any) -> Iterator[str]:
 
 def checked(target: Any, value: Any, name: str) -> float:
     """A value for a variable or parameter, in SI. Plain Pyomo components have no unit."""
-    return target.checked(value, name) if isinstance(target, Variable) else to_si(value, "-", name)
+    if isinstance(target, Variable):
+        return target.checked(value, name)
+    number = to_si(value, "-", name)
+    if target.is_parameter_type() and number not in (domain := target.parent_component().domain):
+        raise SpecificationError(f"{name} = {number:g} is outside its domain, {domain}.")
+    return number

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
 from typing import Any
 
-from pyomo.core import value
+from pyomo.core import Var, value
 
 from ..solver.errors import SpecificationError
 from ..solver.structure import Structure
@@ -18,7 +19,7 @@ from .result import Result
 from .stream import State
 from .summary import title
 from .unit import Law, Unit, units_of
-from .variable import Variable
+from .variable import Variable, restorer
 
 # Pressures that differ by less than this share differ only by friction.
 _PRESSURE_LEVEL = 0.15
@@ -27,11 +28,22 @@ _PRESSURE_LEVEL = 0.15
 def freeze(model: Any, design: Result | None, release: Sequence[str]) -> None:
     if model._options.get("off_design"):
         raise SpecificationError("The plant is off design already. For a new design, build a new plant.")
+    if not isinstance(design, Result | None):
+        raise SpecificationError(f"The design must be a Result, not {design!r}. Result.load reads one from a file.")
     preferred = [find(model, name) for name in ([release] if isinstance(release, str) else release)]
-    if design is None:
-        model.solve()
-    else:
-        _adopt(model, design)
+    with ExitStack() as undo:
+        if design is None:
+            model.solve()
+        else:
+            _adopt(model, design, undo)
+        _impose_laws(model, preferred)
+        undo.pop_all()
+    # What a design optimisation would vary is hardware now.
+    model._goal = model._goal._replace(vary=None)
+    model._options = {**model._options, "off_design": True}
+
+
+def _impose_laws(model: Any, preferred: Sequence[Any]) -> None:
     units = units_of(model)
     # The first pass only makes the state quantities that the laws mention, so that the design has their values.
     for unit in units:
@@ -40,8 +52,7 @@ def freeze(model: Any, design: Result | None, release: Sequence[str]) -> None:
     laws = [(unit, law) for unit in units for law in unit.hardware(value)]
 
     problem = model._problem()
-    variables = [each for each in problem.system.variables if isinstance(each, Variable)]
-    before = [each.snapshot() for each in variables]
+    restorers = [restorer(each) for each in problem.system.variables]
     active = [row.source for row in problem.system.equations]
     try:
         for unit, law in laws:
@@ -54,22 +65,27 @@ def freeze(model: Any, design: Result | None, release: Sequence[str]) -> None:
                 del unit.equation[law.name]
         for constraint in active:
             constraint.activate()
-        for each, snapshot in zip(variables, before, strict=True):
-            each.restore(snapshot)
+        for restore in restorers:
+            restore()
         raise
     for unit, _ in laws:
         unit._built.is_frozen = unit is not model
-    # What a design optimisation would vary is hardware now.
-    model._goal = model._goal._replace(vary=None)
-    model._options = {**model._options, "off_design": True}
 
 
-def _adopt(model: Any, design: Result) -> None:
+def _adopt(model: Any, design: Result, undo: ExitStack) -> None:
     """Specify the flowsheet as the design was specified, and make sure that this gives the design."""
-    fluids = {name: each.port.path for name, each in model._labels.items() if isinstance(each, FluidAt)}
-    model.set({name: design._layout.states[path] for name, path in fluids.items() if path in design._layout.states})
-    system = model._problem().system
+    model.assemble()
+    # Looking a name up may create its variable, so this comes before the record of them all.
     wanted = {id(find(model, name)) for name in design.inputs}
+    for variable in model.component_data_objects(Var, descend_into=True):
+        undo.callback(restorer(variable))
+    for name, each in model._labels.items():
+        if isinstance(each, FluidAt) and each.port.path in design._layout.states:
+            undo.callback(model.set, {name: each.port.fluid})
+            model.set({name: design._layout.states[each.port.path]})
+    system = model._problem().system
+    for _, parameter in system.parameters:
+        undo.callback(restorer(parameter))
     for variable in system.variables:
         if variable.fixed and id(variable) not in wanted:
             variable.reset() if getattr(variable, "defaults", ()) else variable.unfix()

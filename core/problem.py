@@ -75,6 +75,9 @@ class Problem:
                 raise SpecificationError(
                     f"{self.diagnosis.name(self.diagnosis.speaker(slot))} is fixed but has no value."
                 )
+            is_inside = system.lower[slot] <= number <= system.upper[slot]
+            if not is_inside and (error := self.diagnosis.out_of_bounds(slot, number)):
+                raise error
         key = tuple([each.fixed for each in system.variables])
         if key not in self._squares:
             # What a limit mentions or the user has freed needs a value, even if no equation holds it.

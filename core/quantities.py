@@ -121,7 +121,10 @@ def _registry() -> Any:
 @cache
 def _conversion(written: str, unit: str) -> tuple[float, float]:
     registry = _registry()
-    target = registry.parse_units({"-": "", "delta K": "K"}.get(unit, unit))
+    try:
+        target = registry.parse_units({"-": "", "delta K": "K"}.get(unit, unit))
+    except Exception:
+        raise ValueError(f"'{written}' cannot be converted to {unit}. Give the number in {unit}.") from None
     try:
         # pint would work out a tower of powers, however long that took.
         if len(written) > 80 or re.search(r"\d\W*(\*\*|\^)", written):

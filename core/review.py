@@ -18,8 +18,6 @@ from .stream import DERIVED, Port, State
 from .unit import Unit
 from .variable import Variable, dotted
 
-# An inequality counts as broken beyond this share of its scale.
-_SLACK = 2e-8
 # With p and T both given: nearer to boiling than the first, in K, is an error, and than the second a warning.
 _ON_THE_LINE, _NEAR_THE_LINE = 2e-3, 0.1
 
@@ -76,7 +74,7 @@ class Review:
                 raise Failure("rejected", x, slots=[place.p, place.h], detail=fault)
         # A unit's own requirement names the cause of which a state out of range may be only the effect.
         for row in self.requirements:
-            if self._is_broken(row, x):
+            if row.is_broken(x, self._system.nominal):
                 raise Failure("rejected", x, [row], row.slots)
         for place, point in zip(self._places, self._points(x), strict=True):
             if fault := self._fault(place, point, x):
@@ -123,12 +121,6 @@ class Review:
             return math.inf
         return abs(point.T - fluid.saturation(point.p).sides[0].T)
 
-    def _is_broken(self, row: Row, x: list[float]) -> bool:
-        try:
-            return row.error(x, self._system.nominal) > _SLACK
-        except UNDEFINED:
-            return False
-
     def publish(self, x: list[float]) -> None:
         """Put the numbers on the variables and states."""
         self._system.write(x)
@@ -144,7 +136,7 @@ class Review:
     def warnings(self, x: list[float]) -> Iterator[str]:
         """Of a solution that has been published."""
         for row in self.limits:
-            if self._is_broken(row, x):
+            if row.is_broken(x, self._system.nominal):
                 yield f"The design limit '{limit_name(row)}' is broken: {sides(row)}."
         for slot, port in self._flows.items():
             if x[slot] < -1e-9:

@@ -26,7 +26,7 @@ from .quantities import to_si
 from .rates import rates_of
 from .scenario import Event, Profile, Scenario, Signal, SimulationError, course, is_file, read_inputs, seconds
 from .unit import units_of
-from .variable import Variable
+from .variable import restorer
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -59,16 +59,16 @@ def simulate(
         raise SpecificationError(f"The tolerance must be between 1e-12 and 0.01, not {tolerance:g}.")
     model = _as_built(model)
     named = _scenario(model, scenario)
-    inputs = read_inputs(model, inputs) if is_file(inputs) else inputs or {}
+    inputs = read_inputs(model, inputs) if is_file(inputs) else inputs
     events = [*named.events, *([events] if isinstance(events, Event) else events)]
-    if not (isinstance(inputs, Mapping) and isinstance(initial or {}, Mapping)):
+    if not (isinstance(inputs, Mapping | None) and isinstance(initial, Mapping | None)):
         raise SpecificationError("inputs= and initial= map names to values; inputs= may also be the path of a table.")
     if strangers := [each for each in events if not isinstance(each, Event)]:
         raise SpecificationError(f"events= takes a list of Event, not {strangers[0]!r}.")
     # Two sequences may both bring the same standing event.
     events = list({id(each): each for each in events}.values())
     with ExitStack() as restore:
-        plan = _Plan(model, {**named.inputs, **inputs}, events, restore)
+        plan = _Plan(model, {**named.inputs, **(inputs or {})}, events, restore)
         end = plan.last_corner if until is None and named.until is None else named.until if until is None else until
         if not (end := seconds(end, "until")) > 0:
             choice = f" Or name a scenario: {', '.join(_offered(model))}." if _offered(model) else ""
@@ -152,12 +152,7 @@ class _Plan:
         return Row(Tape(left, right, lambda leaf: system.slot(self._find(leaf))))
 
     def _hold(self, target: Any, number: float) -> None:
-        if isinstance(target, Variable):
-            self._restore.callback(target.restore, target.snapshot())
-        else:
-            self._restore.callback(target.set_value, target.value)
-            if target.is_variable_type() and not target.fixed:
-                self._restore.callback(target.unfix)
+        self._restore.callback(restorer(target))
         target.fix(number) if target.is_variable_type() else target.set_value(number)
 
     def _fix_inputs(self) -> None:

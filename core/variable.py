@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any, Literal
 
 from pyomo.common.modeling import NOTSET
@@ -110,6 +112,21 @@ class Variable(ScalarVar):
         self.fixed, self.touched = fixed, touched
         for constraint, variables in self.defaults:
             apply_default(constraint, variables)
+
+
+def restorer(leaf: Any) -> Callable[[], None]:
+    """A function that puts any variable or mutable parameter back as it is now."""
+    if isinstance(leaf, Variable):
+        return partial(leaf.restore, leaf.snapshot())
+    if not leaf.is_variable_type():
+        return partial(leaf.set_value, leaf.value)
+    number, fixed = leaf.value, leaf.fixed
+
+    def restore() -> None:
+        leaf.set_value(number, skip_validation=True)
+        leaf.fixed = fixed
+
+    return restore
 
 
 def apply_default(constraint: Any, variables: tuple[Variable, ...]) -> None:

@@ -48,7 +48,7 @@ class Watch:
         self._values = dae.function(list(dae.value.values()))
         self.table = dae.function(
             [
-                *(dae.value[slot] for slot in recorded),
+                *(dae.value.get(slot, casadi.SX(math.nan)) for slot in recorded),
                 *(reduce(casadi.fmin, [-dae.residual(row) for row in rows]) for rows in conditions),
                 *map(self._excess, review.limits),
                 reduce(casadi.fmax, [excess for _, excess in faults], casadi.SX(-1)),

@@ -189,6 +189,8 @@ class GasPoint(Point):
 
 
 def _checked(name: str, fractions: Mapping[str, Any]) -> dict[str, Any]:
+    if not hasattr(fractions, "items"):
+        raise SpecificationError(f"The {name} needs its fractions by species, as in {{'CH4': 1}}, not {fractions!r}.")
     checked: dict[str, Any] = {}
     for spelling, fraction in fractions.items():
         formula = FORMULAS.get(str(spelling).lower().replace(" ", ""))

@@ -18,6 +18,7 @@ from .tape import Step
 Evaluate = Callable[[list[float]], tuple[float, tuple[float, ...]]]
 
 # The code of each operation on operands {0}, {1}, {2} with result {v}, then its derivative by each operand.
+# A root at zero gets a slope of one. Residuals are judged against their slopes, so a huge one would pass any residual.
 _RULES: dict[str, tuple[str | None, ...]] = {
     "sub": ("{0} - {1}", "1.0", "-1.0"),
     "neg": ("-{0}", "-1.0"),
@@ -25,10 +26,10 @@ _RULES: dict[str, tuple[str | None, ...]] = {
     "div": ("{0} / {1}", "1.0 / {1}", "-{v} / {1}"),
     "pow": (
         "pow({0}, {1})",
-        "({1} * pow({0}, {1} - 1.0) if {0} or {1} >= 1.0 else 1e100)",
+        "({1} * pow({0}, {1} - 1.0) if {0} or {1} >= 1.0 else 1.0)",
         "({v} * log({0}) if {0} > 0.0 else 0.0)",
     ),
-    "sqrt": ("sqrt({0})", "(0.5 / {v} if {v} else 1e100)"),
+    "sqrt": ("sqrt({0})", "(0.5 / {v} if {v} else 1.0)"),
     "exp": ("exp({0})", "{v}"),
     "log": ("log({0})", "1.0 / {0}"),
     "log10": ("log10({0})", "1.0 / ({0} * log(10.0))"),

@@ -23,10 +23,10 @@ from .errors import UNDEFINED, SpecificationError
 from .function import Site
 from .program import Outcome, Program, Range
 from .row import Row
+from .tape import SAME_NAME
 
-_SAME_NAME = "sqrt exp log log10 sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh ceil floor"
 _FUNCTIONS: dict[str, Any] = {
-    **{name: getattr(pyomo, name) for name in _SAME_NAME.split()},
+    **{name: getattr(pyomo, name) for name in SAME_NAME.split()},
     "abs": abs,
     "if": lambda condition, then, otherwise: then if pyomo.value(condition) else otherwise,
     "max": lambda *terms: max(terms, key=pyomo.value),

@@ -60,7 +60,7 @@ def optimise(
         solvers = solvers or [cache(partial(make_solver, each)) for each in _forms(program(x))]
         try:
             best = Search(square, objective, given, varied, counts, solvers).run(x)
-            if broken := [row for row in limits if row.error(best.x, system.nominal) > 2e-8]:
+            if broken := [row for row in limits if row.is_broken(best.x, system.nominal)]:
                 raise Failure("no optimum", best.x, broken, list(varied))
             return best
         except Failure as unsolved:

@@ -6,7 +6,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from .codegen import template
+from .errors import UNDEFINED
 from .tape import Tape
+
+# An inequality counts as broken beyond this share of its scale.
+_SLACK = 2e-8
 
 
 class Row:
@@ -34,3 +38,10 @@ class Row:
         """The residual relative to its scale."""
         residual, gradient = self.evaluate(x)
         return residual / self.scale(x, gradient, nominal)
+
+    def is_broken(self, x: list[float], nominal: list[float]) -> bool:
+        """Of an inequality. One that is undefined at `x` is not broken."""
+        try:
+            return self.error(x, nominal) > _SLACK
+        except UNDEFINED:
+            return False

@@ -12,10 +12,10 @@ import numpy as np
 from .errors import UNDEFINED
 from .function import Site
 from .row import Row
+from .tape import SAME_NAME
 
-_SAME_NAME = "sqrt exp log log10 sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh ceil floor"
 FUNCTIONS: dict[str, Callable[..., Any]] = {
-    **{name: getattr(casadi, name) for name in _SAME_NAME.split()},
+    **{name: getattr(casadi, name) for name in SAME_NAME.split()},
     "abs": casadi.fabs,
     "if": casadi.if_else,
     "max": lambda *terms: reduce(casadi.fmax, terms),

@@ -11,9 +11,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from numbers import Real
 from typing import Any
 
-from pyomo.core import Block, Constraint, Var
+from pyomo.core import Block, Constraint, Var, value
 from pyomo.core.expr import EqualityExpression
 
 from .errors import SpecificationError
@@ -26,7 +27,7 @@ class System:
     def __init__(self, model: Any) -> None:
         self._blocks = list(model.block_data_objects(descend_into=True))
         self._contents = [tuple(vars(block).values()) for block in self._blocks]
-        self._indexed: list[Any] = []
+        self._containers: list[Any] = []  # the components that may gain or lose members
         self._constraints: list[Any] = []
         self._named: list[Any] = []
         self.variables: list[Any] = []
@@ -34,8 +35,8 @@ class System:
         live = []
         for block in self._blocks:
             for component in block.component_objects((Var, Constraint, Block), descend_into=False):
-                if component.is_indexed():
-                    self._indexed.append(component)
+                if component.is_indexed() or not len(component):
+                    self._containers.append(component)
                 if component.ctype is Var:
                     self.variables += component.values()
                 elif component.ctype is Constraint:
@@ -90,6 +91,8 @@ class System:
         if id(leaf) not in self._slots:
             if leaf.is_variable_type():
                 _foreign(leaf)
+            if not has_number(leaf):
+                raise SpecificationError(f"The parameter '{leaf.name}' needs a number as its value.")
             self._slots[id(leaf)] = len(self.members)
             self.parameters.append((len(self.members), leaf))
             self.members.append([leaf])
@@ -125,7 +128,7 @@ class System:
 
     def _fingerprint(self) -> tuple[Any, ...]:
         return (
-            [len(each) for each in self._indexed],
+            [[*map(id, each._data.values())] for each in self._containers],
             [each.active and id(each.expr) for each in self._constraints],
             [id(each.expr) for each in self._named],
         )
@@ -161,9 +164,9 @@ class System:
     def typical(self, slot: int) -> float:
         """A value to start from when nothing better is known."""
         for each in self.members[slot]:
-            value = getattr(each, "typical", each.value)
-            if value is not None and self.lower[slot] <= value <= self.upper[slot]:
-                return value
+            guess = getattr(each, "typical", each.value)
+            if guess is not None and self.lower[slot] <= guess <= self.upper[slot]:
+                return guess
         low, high = self.span(slot)
         if low < self.nominal[slot] < high:
             return self.nominal[slot]
@@ -189,6 +192,10 @@ class System:
         for slot, variable in zip(self.variable_slots, self.variables, strict=True):
             # `set_value` would check each value against its domain again, which takes longer than a warm solve.
             variable._value = values[slot] if values[slot] == values[slot] else None
+
+
+def has_number(parameter: Any) -> bool:
+    return isinstance(value(parameter, exception=False), Real)
 
 
 def _is_alias(relation: Any) -> bool:

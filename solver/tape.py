@@ -17,6 +17,9 @@ from .function import Foreign, Function, Site
 # (name, operands...). "slot", "constant" and "call" count their own kind first; other operands are earlier steps.
 Step = tuple[Any, ...]
 
+# The functions that Pyomo and CasADi have under one name.
+SAME_NAME = "sqrt exp log log10 sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh ceil floor"
+
 _NAMES: dict[type, str] = {
     numeric.SumExpression: "sum",
     numeric.ProductExpression: "mul",

@@ -217,3 +217,76 @@ def test_pyomos_own_expansion_of_arcs_does_no_harm():
     plant, expected = rankine(), rankine().solve()["mass_flow"]
     pyomo.TransformationFactory("network.expand_arcs").apply_to(plant)
     assert plant.solve()["mass_flow"] == pytest.approx(expected)
+
+
+class Orifice(Unit):
+    m = variable("kg/s")
+    drop = variable("Pa", bounds=(0, None))
+
+    def equations(self):
+        yield "flow", self.m == 0.01 * pyomo.sqrt(self.drop)
+
+
+def test_the_infinite_slope_of_a_root_at_zero_hides_no_residual():
+    plant = Flowsheet()
+    plant.orifice = Orifice(drop=0)
+    plant.y = pyomo.Var()
+    plant.law = pyomo.Constraint(expr=2 * plant.y == 1 + plant.orifice.drop**0.8)
+    assert plant.solve()["y"] == pytest.approx(0.5)
+    assert plant.free("orifice.drop").set({"orifice.m": 1}).solve()["orifice.drop"] == pytest.approx(1e4)
+
+
+def test_constraints_that_are_exchanged_or_filled_in_later_are_noticed():
+    plant = steam_cycle().free("turbine.power")
+    plant.rules, plant.later = pyomo.ConstraintList(), pyomo.Constraint()
+    for power in (1e6, 2e6):
+        plant.rules.clear()
+        plant.rules.add(plant.turbine.power == power)
+        assert plant.solve()["turbine.power"] == pytest.approx(power)
+    plant.later.set_value(plant.turbine.power <= 1e6)
+    assert "'later'" in plant.solve().warnings[0]
+
+
+def test_a_variable_that_equals_a_fixed_one_keeps_its_bounds():
+    plant = steam_cycle()
+    plant.rating = pyomo.Var(bounds=(0, 40e6))
+    plant.rated = pyomo.Constraint(expr=plant.rating == plant.turbine.power)
+    with pytest.raises(SpecificationError, match=r"rating equals turbine\.power .* above"):
+        plant.solve()
+    assert plant.set({"turbine.power": 40e6}).solve()["rating"] == 40e6
+
+
+def test_a_parameter_needs_a_number_in_its_domain_only_where_it_is_used():
+    plant = steam_cycle().free("turbine.power")
+    plant.site = pyomo.Param(mutable=True, initialize="north", within=pyomo.Any)
+    plant.demand = pyomo.Param(mutable=True, within=pyomo.NonNegativeReals)
+    plant.contract = pyomo.Constraint(expr=plant.turbine.power == plant.demand)
+    with pytest.raises(SpecificationError, match="'demand' needs a number"):
+        plant.solve()
+    with pytest.raises(SpecificationError, match="NonNegativeReals"):
+        plant.set({"turbine.inlet.p": 90e5, "demand": -1})
+    assert plant.set(demand=50e6).solve()["pump.inlet.m"] == pytest.approx(50e6 / turbine_drop())
+
+
+@pytest.mark.parametrize(
+    ("mistake", "said"),
+    [
+        (lambda plant: plant.define("heat_input", "W", plant.boiler.duty), "already"),
+        (lambda plant: plant.define("heat", "W", "boiler.duty"), "expression"),
+        (lambda plant: plant.label(net_power="boiler.duty", other="boiler.dutty"), "Unknown name"),
+        (lambda plant: plant.solve(start="design.json"), "Result.load"),
+        (lambda plant: plant.off_design("design.json"), "Result.load"),
+    ],
+)
+def test_a_mistaken_call_is_refused_and_changes_nothing(mistake, said):
+    plant = rankine()
+    with pytest.raises(SpecificationError, match=said):
+        mistake(plant)
+    assert plant.solve()["net_power"] == 50e6
+
+
+def test_a_limit_that_is_undefined_throughout_does_not_stop_an_optimisation():
+    plant = steam_cycle()
+    plant.odd = pyomo.Constraint(expr=pyomo.sqrt(1e6 - plant.turbine.power) <= 5)
+    result = plant.optimize(minimize="boiler.duty", vary={"turbine.inlet.p": (50e5, 90e5)})
+    assert result["turbine.inlet.p"] == pytest.approx(90e5, rel=1e-5)

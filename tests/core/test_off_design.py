@@ -110,3 +110,20 @@ def test_a_load_that_the_hardware_cannot_carry_is_refused_and_the_plant_goes_on(
     with pytest.raises(CyclewrightError, match=r"source\.outlet\.m"):
         plant.set({"source.m": 10}).solve()
     assert plant.set({"source.m": 1}).solve()["sink.p"] == pytest.approx(4e5)
+
+
+def test_a_design_that_is_refused_leaves_the_plant_its_own_fluid_and_inputs():
+    plant = geothermal_orc(as_published=True)
+    before = plant.solve()
+    with pytest.raises(SpecificationError, match="not of this plant"):
+        plant.off_design(geothermal_orc(fluid="R134a", source_flow=50).solve())
+    after = plant.solve()
+    assert after.inputs == before.inputs
+    assert after["net_power"] == pytest.approx(before["net_power"])
+
+
+def test_hardware_refuses_another_fluid_and_all_that_was_set_with_it():
+    plant = rankine().off_design()
+    with pytest.raises(SpecificationError, match="built for its fluid"):
+        plant.set(net_power=30e6, fluid="R134a")
+    assert plant.solve()["net_power"] == 50e6

@@ -88,3 +88,9 @@ def test_any_text_is_a_finite_number_or_a_clear_error(text):
 def test_the_everyday_units_are_as_pint_has_them():
     for (written, unit), conversion in _EVERYDAY.items():
         assert conversion == pytest.approx(_conversion(written, unit), rel=1e-14)
+
+
+def test_a_unit_that_pint_lacks_is_taken_only_as_it_was_declared():
+    assert to_si("5 EUR/h", "EUR/h", "cost") == 5
+    with pytest.raises(SpecificationError, match="number in EUR/h"):
+        to_si("5 EUR/s", "EUR/h", "cost")

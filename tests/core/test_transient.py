@@ -320,3 +320,17 @@ def test_a_model_that_is_no_index_one_dae_is_refused_in_words():
         bare(lambda x: x >= 0, 1).simulate(until=1)
     with pytest.raises(SpecificationError, match="takes a variable"):
         rate(2 * plant.a.T)
+
+
+def test_a_variable_that_nothing_determines_is_nan_and_sets_off_no_event():
+    plant = body()
+    plant.spare = Var()
+    plant.label(unused=plant.spare)
+    assert plant.simulate(until=1)["unused"].isna().all()
+    with pytest.raises(SpecificationError, match="unused, which nothing determines"):
+        plant.simulate(until=1, events=[Event(when="spare > 1", stop=True)])
+
+
+def test_a_data_frame_is_no_mapping_of_inputs():
+    with pytest.raises(SpecificationError, match="map names to values"):
+        body().simulate(until=1, inputs=pd.DataFrame({"body.heating": [0, 1]}))

@@ -70,3 +70,8 @@ def test_saturated_air_is_at_its_dew_point_and_dry_air_has_none():
 def test_an_impossible_gas_is_refused_with_the_cause(call, cause):
     with pytest.raises(SpecificationError, match=cause):
         call()
+
+
+def test_a_gas_needs_fractions_and_not_just_a_name():
+    with pytest.raises(SpecificationError, match="fractions by species"):
+        Gas(mole="CH4")
