@@ -218,7 +218,7 @@ class SteamCycle(Flowsheet):
 
     def off_design(self, design: Result | None = None, *, release: tuple[str, ...] = ()) -> Self:
         """The spray holds the live temperature. Before turbine sections, live pressure and tank slide with the flow."""
-        built = design or self.solve()
+        built = design if isinstance(design, Result) else self.solve()
         usual = ["hrsg.final_superheat", "hrsg.spray_share", "approach"]
         if not self._staged:
             between = ["turbine.section1.outlet.p", "extraction_pressure"]
