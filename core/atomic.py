@@ -6,6 +6,7 @@ import contextlib
 import os
 import secrets
 import shutil
+from collections.abc import Iterable
 from pathlib import Path
 
 from ..solver.errors import SpecificationError
@@ -21,19 +22,23 @@ def suffix_of(path: FilePath, known: tuple[str, ...]) -> str:
     return suffix
 
 
+def replace_file(target: Path, chunks: Iterable[bytes]) -> None:
+    """The chunks need not all be in memory at once. Raises OSError."""
+    draft = target.with_name(f".{secrets.token_hex(8)}.part")
+    try:
+        with draft.open("xb") as file:
+            file.writelines(chunks)
+            file.flush()
+            os.fsync(file.fileno())
+        with contextlib.suppress(OSError):
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
 def write_bytes(path: FilePath, data: bytes) -> None:
     try:
-        target = Path(path).expanduser().resolve()
-        draft = target.with_name(f".{secrets.token_hex(8)}.part")
-        try:
-            with draft.open("xb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            with contextlib.suppress(OSError):
-                shutil.copymode(target, draft)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+        replace_file(Path(path).expanduser().resolve(), [data])
     except (OSError, ValueError) as error:
         raise SpecificationError(f"Cannot write {path}: {getattr(error, 'strerror', None) or error}.") from None

@@ -8,13 +8,14 @@ import io
 import math
 import os
 import re
-import shutil
 import sys
 from collections.abc import Iterable
+from itertools import chain
 from pathlib import Path
 from typing import Any, Self
 
 from ..core import SpecificationError
+from ..core.atomic import replace_file
 from ..core.text import FilePath
 from ._rows import CONVERGED, FAILED, Row, Rows, one_line
 
@@ -88,17 +89,8 @@ class Journal:
         return line_of([*self._inputs(row.case), *row.numbers, *row.texts, row.case, self._stamp]).encode()
 
     def _sort(self) -> None:
-        draft = self._path.with_name(f".{self._path.name}.sorting")
-        try:
-            with draft.open("wb") as file:
-                file.write(self._header)
-                file.writelines(self._line(self._rows[case]) for case in range(len(self._rows.cases)))
-                file.flush()
-                os.fsync(file.fileno())
-            shutil.copymode(self._path, draft)
-            draft.replace(self._path)
-        finally:
-            draft.unlink(missing_ok=True)
+        lines = (self._line(self._rows[case]) for case in range(len(self._rows.cases)))
+        replace_file(self._path, chain([self._header], lines))
 
     def _lock(self) -> None:
         if sys.platform == "win32":
