@@ -8,7 +8,7 @@ from typing import Any
 
 from ..core import Equations, SpecificationError, Unit, variable
 from ..core.unit import Default, Law
-from .machine import Curve
+from .part_load import Curve, efficiency_law, replace_curve
 
 
 class _Coupling(Unit):
@@ -63,10 +63,7 @@ class _Electrical(_Coupling):
 
     def __init__(self, *machines: Any, part_load: Curve | None = None, **specifications: Any) -> None:
         super().__init__(*machines, **specifications)
-        if part_load is not None:
-            if not callable(part_load):
-                raise SpecificationError("part_load must be a function of the load as a share of the design load.")
-            self.part_load = part_load  # pyright: ignore[reportAttributeAccessIssue]
+        replace_curve(self, part_load, "load")
 
     def part_load(self, load: Any) -> Any:
         """A generic parabola, not that of any one machine: one per cent lower at half the load."""
@@ -74,8 +71,7 @@ class _Electrical(_Coupling):
 
     def hardware(self, design: Callable[[Any], float]) -> Iterator[Law]:
         if design(self.shaft_power) > 0:
-            factor = self.part_load(self.shaft_power / design(self.shaft_power)) / self.part_load(1.0)
-            yield Law("part-load efficiency", self.efficiency == design(self.efficiency) * factor, (self.efficiency,))
+            yield efficiency_law(self.part_load, self.efficiency, self.shaft_power, design)
 
 
 class Generator(_Electrical):

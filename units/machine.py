@@ -6,12 +6,11 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import Any, ClassVar
 
-from ..core import Equations, SpecificationError, state, variable
+from ..core import Equations, state, variable
 from ..core.unit import Law, Vague
 from ..props.gas import Gas
+from .part_load import Curve, efficiency_law, replace_curve
 from .passage import Passage
-
-Curve = Callable[[Any], Any]
 
 # A polytropic path through a real fluid is cut into this many equal pressure ratios.
 _STEPS = 8
@@ -34,10 +33,7 @@ class Machine(Passage):
 
     def __init__(self, *, part_load: Curve | None = None, **specifications: Any) -> None:
         super().__init__()
-        if part_load is not None:
-            if not callable(part_load):
-                raise SpecificationError("part_load must be a function of the flow as a share of the design flow.")
-            self.part_load = part_load  # pyright: ignore[reportAttributeAccessIssue]
+        replace_curve(self, part_load, "flow")
         self.specify(specifications)
 
     def quantity(self, name: str) -> Any:
@@ -111,11 +107,5 @@ class Machine(Passage):
         if design(self._load()) > 0:
             polytropic = self.component("polytropic_efficiency")
             efficiency = polytropic if polytropic is not None and polytropic.fixed else self.efficiency
-            # Dividing by the curve's own design value lets any curve return the design.
-            factor = self.part_load(self._load() / design(self._load())) / self.part_load(1.0)
-            yield Law(
-                "part-load efficiency",
-                efficiency == design(efficiency) * factor,
-                (efficiency,),
-                (self.outlet.T, self.outlet.h, self.power),
-            )
+            measured = self.outlet.T, self.outlet.h, self.power
+            yield efficiency_law(self.part_load, efficiency, self._load(), design, *measured)
