@@ -222,10 +222,18 @@ class Square:
         put(best[1])
         return not best[0][0] and not best[0][1]
 
+    @cached_property
+    def _single_users(self) -> dict[int, list[int]]:
+        """For each slot, the positions of the single equations that hold it."""
+        users: dict[int, list[int]] = {}
+        for position, part in enumerate(self.blocks):
+            for slot in part.rows[0].slots if len(part.rows) == 1 else ():
+                users.setdefault(slot, []).append(position)
+        return users
+
     def _tear(self, part: Part, x: list[float], attempt: int) -> None:
-        inside = set(part.slots)
-        outputs = (each for each in self.blocks if len(each.rows) == 1 and not inside.isdisjoint(each.rows[0].slots))
-        tear(part, outputs, x, self.system, self._hints(), attempt)
+        positions = sorted({position for slot in part.slots for position in self._single_users.get(slot, ())})
+        tear(part, [self.blocks[position] for position in positions], x, self.system, self._hints(), attempt)
 
     def _ipopt(self, part: Part, x: list[float]) -> bool:
         from .ipopt import Ipopt
