@@ -10,11 +10,11 @@ from ...base.errors import ConvergenceError, CyclewrightError, SpecificationErro
 from ...base.quantities import bare_hint, show
 from ...solver.failure import Failure
 from ...solver.judge import Judge
+from ...solver.methods.square import Found
 from ...solver.model.function import Foreign
 from ...solver.model.row import Row
 from ...solver.model.structure import Structure, Subsystem
 from ...solver.model.system import System
-from ...solver.solving.square import Found
 from ..model.layout import Layout, path_of
 from ..model.stream import Port, State
 from ..model.unit import Built, Unit

@@ -14,12 +14,12 @@ from ...base.errors import CyclewrightError, SpecificationError
 from ...base.processes import on_all_cores
 from ...props.boiling import Boiling
 from ...solver.failure import Failure
+from ...solver.methods.square import Found
 from ...solver.model.row import Row
 from ...solver.model.system import has_own_bounds
 from ...solver.optimising.backends import backend
 from ...solver.optimising.optimum import Optimiser, Start, spread
 from ...solver.optimising.program import Outcome, Program, Range, Solver
-from ...solver.solving.square import Found
 from ..model.stream import State
 from ..model.variable import declared_bounds_only
 from ..results.result import Result

@@ -12,13 +12,13 @@ from typing import Any
 from ...base.errors import SpecificationError
 from ...solver.effort import Effort
 from ...solver.failure import Failure
+from ...solver.methods import counts
+from ...solver.methods.exchange import by_former_pose
+from ...solver.methods.square import Found, Square
 from ...solver.model.pyomo_private import fixed_flags
 from ...solver.model.structure import Structure
 from ...solver.model.system import System
 from ...solver.optimising.backends import backend, solve_at_once
-from ...solver.solving import counts
-from ...solver.solving.exchange import by_former_pose
-from ...solver.solving.square import Found, Square
 from ...solver.starts.tearing import Hints
 from ..model.layout import layout_of, path_of
 from ..model.unit import units_of

@@ -8,9 +8,9 @@ from typing import Any
 
 from ...base.errors import SpecificationError
 from ...props.gas import Gas
+from ...solver.methods.square import Square
 from ...solver.model.row import Row
 from ...solver.model.structure import Structure, Subsystem, upstream
-from ...solver.solving.square import Square
 from ..model.rates import rates_of
 from ..model.wiring import loop_closers
 from ..solving.diagnosis import listing

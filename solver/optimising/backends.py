@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ..failure import Failure
-from ..solving.square import Square
+from ..methods.square import Square
 from .program import Program, Solver
 
 

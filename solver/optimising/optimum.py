@@ -11,10 +11,10 @@ from itertools import product
 from ...base.errors import UNDEFINED
 from ..effort import Effort
 from ..failure import Failure
+from ..methods.counts import CountRule, estimated
+from ..methods.square import Square
 from ..model.row import Row
 from ..model.structure import upstream
-from ..solving.counts import CountRule, estimated
-from ..solving.square import Square
 from .program import Outcome, Program, Range, Solver
 from .search import CountSearch
 

@@ -7,10 +7,10 @@ from collections.abc import Callable, Mapping, Sequence
 
 from ...base.errors import UNDEFINED
 from ..failure import Failure
+from ..methods.counts import CountRule, recount
+from ..methods.square import Square
 from ..model.row import Row
 from ..model.structure import upstream
-from ..solving.counts import CountRule, recount
-from ..solving.square import Square
 from .program import Outcome, Range, Solver
 
 # An optimum often lies on the edge between two counts. This margin keeps a later solve on the same side.

@@ -9,11 +9,11 @@ import numpy as np
 
 from ...base.errors import UNDEFINED
 from ..effort import Effort
+from ..methods.calculation import Calculation, distance
+from ..methods.newton import Coupled
 from ..model.row import Row
 from ..model.structure import Subsystem
 from ..model.system import System
-from ..solving.calculation import Calculation, distance
-from ..solving.newton import Coupled
 from .sequential import Sequential
 
 _STARTS = 30

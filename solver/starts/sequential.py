@@ -14,12 +14,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...base.errors import UNDEFINED
+from ..methods.scalar import Scalar
 from ..model.clearing import cleared
 from ..model.codegen import Degree
 from ..model.row import Row
 from ..model.structure import Subsystem
 from ..model.system import System
-from ..solving.scalar import Scalar
 from .tearing import Hints
 
 _ANY = (-math.inf, math.inf)

@@ -13,10 +13,10 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from ..methods.scalar import Scalar
 from ..model.row import Row
 from ..model.structure import Subsystem
 from ..model.system import System
-from ..solving.scalar import Scalar
 from .balancing import SlotKinds, balance
 
 LastResort = Callable[[list[int], list[float]], tuple[int, float]]

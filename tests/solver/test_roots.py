@@ -15,8 +15,8 @@ from plants import line
 from cyclewright.core import ConvergenceError, CyclewrightError, Flowsheet, SpecificationError
 from cyclewright.core.interface import compiled
 from cyclewright.flowsheets import rankine
+from cyclewright.solver.methods.square import Found
 from cyclewright.solver.model.clearing import cleared
-from cyclewright.solver.solving.square import Found
 from cyclewright.units import Compressor, Pipe
 
 
