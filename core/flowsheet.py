@@ -15,8 +15,8 @@ from pyomo.core.base.component import Component
 from pyomo.network import Arc
 
 from ..base.errors import CyclewrightError, SpecificationError, suggestion
-from ..props.base import Medium
 from ..props.catalogue import medium
+from ..props.medium.base import Medium
 from ..solver.interrupts import shielded
 from .model.layout import SummaryTable
 from .model.names import FluidAt, checked, find

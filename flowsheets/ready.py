@@ -14,8 +14,8 @@ from ..base.numerals import numeral
 from ..base.quantities import is_bare
 from ..core import Flowsheet, SpecificationError
 from ..core.interface import labels_of, options_of
-from ..props.combustion import natural_gas
-from ..props.gas import Gas
+from ..props.gases.combustion import natural_gas
+from ..props.gases.gas import Gas
 from ..units import Source
 
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}

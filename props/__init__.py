@@ -1,17 +1,8 @@
 """Fluids and their property functions. A CoolProp fluid needs only its name; gases are made here."""
 
-from . import farewell  # noqa: F401  (it acts at shutdown)
-from .combustion import (
-    dew_point,
-    dry_air,
-    flue_gas,
-    higher_heating_value,
-    humid_air,
-    lower_heating_value,
-    mole_fractions,
-    natural_gas,
-    stoichiometric_air,
-)
+import sys
+from importlib import import_module
+
 from .functions.moist import moist_air
 from .functions.named import (
     conductivity,
@@ -35,9 +26,21 @@ from .functions.named import (
     temperature,
     viscosity,
 )
-from .gas import Gas
+from .gases.combustion import (
+    dew_point,
+    dry_air,
+    flue_gas,
+    higher_heating_value,
+    humid_air,
+    lower_heating_value,
+    mole_fractions,
+    natural_gas,
+    stoichiometric_air,
+)
+from .gases.gas import Gas
+from .gases.perfect_gas import PerfectGas
+from .medium import shutdown  # noqa: F401  (it acts as Python ends)
 from .mixture.mixture import Mixture
-from .perfect_gas import PerfectGas
 
 __all__ = [
     "Gas",
@@ -74,3 +77,9 @@ __all__ = [
     "temperature",
     "viscosity",
 ]
+
+# Where files lay in a release. Programs import from there, and a pickled fluid names its class by it.
+for _moved in """medium.base medium.boiling medium.extrapolated medium.spelling pure.fluid liquids.liquid gases.gas
+        gases.perfect_gas gases.combustion functions.throttling""".split():  # noqa: SIM905
+    _name = _moved.split(".")[1]
+    globals()[_name] = sys.modules[f"{__name__}.{_name}"] = import_module(f".{_moved}", __name__)

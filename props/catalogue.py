@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 
 from ..base.errors import SpecificationError
-from .base import Medium
-from .fluid import Fluid
-from .liquid import Liquid
+from .liquids.liquid import Liquid
+from .medium.base import Medium
+from .medium.spelling import blend_name, liquids, pure_name, unknown
 from .mixture.strings import blend, parsed
-from .spelling import blend_name, liquids, pure_name, unknown
+from .pure.fluid import Fluid
 
 _LIQUID = re.compile(r"(?P<name>\w+?)(?:\[(?P<fraction>[\d.]+)\]|-(?P<percent>[\d.]+)%)?")
 

@@ -15,9 +15,9 @@ from ..base.errors import UNDEFINED
 from ..base.quantities import display, show
 from ..core import Result, SpecificationError
 from ..core.results.network import Network
-from ..props.base import Medium
-from ..props.boiling import Boiling
 from ..props.catalogue import medium
+from ..props.medium.base import Medium
+from ..props.medium.boiling import Boiling
 from ..props.mixture.mixture import Mixture
 from . import canvas
 from .canvas import BLUE, GREEN, GREY, RED, Label

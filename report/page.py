@@ -22,7 +22,7 @@ from ..core.results.solution import versions
 from ..core.results.summary import Section
 from ..files import atomic
 from ..files.text import FilePath
-from ..props.boiling import Boiling
+from ..props.medium.boiling import Boiling
 from . import canvas, pointing
 from .design import ranking_pictures
 from .diagrams import expansion_line, ph_diagram, ts_diagram

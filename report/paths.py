@@ -12,9 +12,9 @@ import numpy as np
 from ..base.errors import UNDEFINED
 from ..core import Result
 from ..core.results.network import Network, owner, ways
-from ..props.base import Point
-from ..props.boiling import Boiling
-from ..props.gas import Gas
+from ..props.gases.gas import Gas
+from ..props.medium.base import Point
+from ..props.medium.boiling import Boiling
 from ..props.mixture.mixture import Mixture
 
 Curve = dict[str, Any]  # an array for each of p, h, T and s

@@ -5,8 +5,8 @@ import functools
 
 from cyclewright import flowsheets
 from cyclewright.core import Flowsheet
-from cyclewright.props.combustion import dry_air, natural_gas
-from cyclewright.props.perfect_gas import PerfectGas
+from cyclewright.props.gases.combustion import dry_air, natural_gas
+from cyclewright.props.gases.perfect_gas import PerfectGas
 from cyclewright.units import Combustor, Compressor, Condenser, Heater, HeatExchanger, Pump, Sink, Source, Turbine
 
 # Text that a spreadsheet, a browser or matplotlib would each like to interpret.

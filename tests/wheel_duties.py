@@ -4,8 +4,8 @@ import math
 
 from CoolProp.CoolProp import PropsSI
 
-from cyclewright.props.combustion import dry_air, flue_gas, natural_gas
-from cyclewright.props.perfect_gas import PerfectGas
+from cyclewright.props.gases.combustion import dry_air, flue_gas, natural_gas
+from cyclewright.props.gases.perfect_gas import PerfectGas
 
 KINDS = ("perfect", "mixture", "dense CO2", "CO2", "Helium", "Methane", "R245fa", "Water", "Toluene", "R134a", "MM")
 

@@ -13,7 +13,7 @@ from pyomo.core import Any as AnyIndex
 from pyomo.core import Constraint
 
 from ...base.errors import SpecificationError
-from ...props.base import Medium
+from ...props.medium.base import Medium
 from ...props.mixture.family import Family
 from ...props.mixture.mixture import Mixture
 from ...props.mixture.varying import VaryingMixture

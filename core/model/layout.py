@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from pyomo.core import Param, Var
 
-from ...props.base import Medium
+from ...props.medium.base import Medium
 from ...solver.model.system import System, has_number
 from .stream import Port, State
 from .unit import Unit, units_of

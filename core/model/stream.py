@@ -9,8 +9,8 @@ from typing import Any
 from pyomo.network.port import ScalarPort
 
 from ...base.errors import SpecificationError, suggestion
-from ...props.base import Medium, Point
-from ...props.boiling import Boiling
+from ...props.medium.base import Medium, Point
+from ...props.medium.boiling import Boiling
 from ...props.mixture.mixture import Mixture, constituent_of, key_of
 from .variable import Bounds, Variable, dotted
 

@@ -16,7 +16,7 @@ from pyomo.core.base.component import Component
 
 from ...base.errors import SpecificationError, suggestion
 from ...base.quantities import show, to_si
-from ...props.base import Medium
+from ...props.medium.base import Medium
 from .declarations import Declaration
 from .stream import SYNONYMS, Port, State, set_fluid
 from .variable import Variable, dotted

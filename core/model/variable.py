@@ -14,7 +14,7 @@ from pyomo.core.base.var import ScalarVar
 from ...base.errors import SpecificationError
 from ...base.quantities import bare_hint, is_bare, nominal, show, to_si
 from ...base.spellings import NORMAL_VOLUME
-from ...props.gas import Gas
+from ...props.gases.gas import Gas
 from ...props.gases.species import GAS_CONSTANT
 from ...solver.model.pyomo_private import put_value
 from ...solver.model.system import has_own_bounds

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ...base.errors import SpecificationError
-from ...props.base import Medium
-from ...props.boiling import Boiling
+from ...props.medium.base import Medium
+from ...props.medium.boiling import Boiling
 from ...props.mixture.varying import VaryingMixture
 from .stream import Port
 from .unit import Unit

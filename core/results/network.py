@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ...props.boiling import Boiling
+from ...props.medium.boiling import Boiling
 from ..model.layout import Layout, UnitEntry
 from .solution import Solution
 

@@ -11,8 +11,8 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from ...base.errors import UNDEFINED, SpecificationError, suggestion
-from ...props.base import Point
-from ...props.boiling import Boiling
+from ...props.medium.base import Point
+from ...props.medium.boiling import Boiling
 from ...props.mixture.mixture import Mixture, constituent_of
 from ..model.layout import Layout, folded
 from ..model.stream import DERIVED, SYNONYMS

@@ -14,15 +14,15 @@ from typing import Any, TypeVar, cast
 import scipy  # which loads its slow optimize only on use
 
 from ...base.errors import UNDEFINED, SpecificationError
-from ...props.base import Medium, Point
-from ...props.boiling import Boiling
 from ...props.catalogue import medium
-from ...props.fluid import Fluid
-from ...props.gas import Gas
 from ...props.gases.blend import Blend
-from ...props.liquid import Liquid
+from ...props.gases.gas import Gas
+from ...props.gases.perfect_gas import PerfectGas
+from ...props.liquids.liquid import Liquid
+from ...props.medium.base import Medium, Point
+from ...props.medium.boiling import Boiling
 from ...props.mixture.mixture import Mixture
-from ...props.perfect_gas import PerfectGas
+from ...props.pure.fluid import Fluid
 from ..model.layout import Layout, Quantity, SummaryTable, UnitEntry
 from .solution import LISTED, Optimum, Solution
 

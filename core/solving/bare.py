@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from ...base.quantities import looks_unconverted
-from ...props.boiling import Boiling
+from ...props.medium.boiling import Boiling
 from ..model.stream import State
 
 

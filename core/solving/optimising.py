@@ -12,7 +12,7 @@ from pyomo.core import Constraint, Objective
 
 from ...base.errors import CyclewrightError, SpecificationError
 from ...base.processes import on_all_cores
-from ...props.boiling import Boiling
+from ...props.medium.boiling import Boiling
 from ...solver.failure import Failure
 from ...solver.methods.square import Found
 from ...solver.model.row import Row

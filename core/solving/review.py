@@ -10,8 +10,8 @@ from pyomo.core import value
 
 from ...base.errors import UNDEFINED
 from ...base.quantities import show
-from ...props.base import Point
-from ...props.boiling import Boiling
+from ...props.medium.base import Point
+from ...props.medium.boiling import Boiling
 from ...props.pure.substance import SUPERCOOLING
 from ...solver.failure import Failure
 from ...solver.model.row import Row

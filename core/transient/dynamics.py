@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from ...base.errors import SpecificationError
-from ...props.gas import Gas
+from ...props.gases.gas import Gas
 from ...solver.methods.square import Square
 from ...solver.model.row import Row
 from ...solver.model.structure import Structure, Subsystem, upstream

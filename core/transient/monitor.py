@@ -12,9 +12,9 @@ import numpy as np
 
 from ...base.errors import UNDEFINED
 from ...base.quantities import show
-from ...props.gas import Gas
+from ...props.gases.gas import Gas
+from ...props.gases.perfect_gas import PerfectGas
 from ...props.gases.species import T_RANGE
-from ...props.perfect_gas import PerfectGas
 from ...solver.model.row import Row
 from ...solver.transient.dae import Dae
 from ..solving.review import limit_name

@@ -9,11 +9,11 @@ from functools import cached_property
 from typing import Any
 
 from ...base.errors import SpecificationError, suggestion
-from ...props.boiling import Boiling
 from ...props.functions.calls import medium_of
 from ...props.functions.moist import MoistAir, moist_air
 from ...props.functions.named import function_for, lookup
 from ...props.gases.species import GAS_CONSTANT, T_REFERENCE
+from ...props.medium.boiling import Boiling
 from ..reading.syntax import Mistake
 from .dual import Run
 from .ideal_gas import FORMULAS, GASES, IdealGas, ideal_gas

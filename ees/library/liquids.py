@@ -8,7 +8,7 @@ from typing import Any
 
 from ...props.functions.lookup import NOT_BOILING
 from ...props.functions.named import function_for
-from ...props.liquid import Liquid
+from ...props.liquids.liquid import Liquid
 from ..reading.syntax import Mistake
 from .dual import Run
 

@@ -13,8 +13,8 @@ from typing import Any
 from pyomo.core import Constraint
 
 from ...core import Flowsheet, SpecificationError
-from ...props.combustion import dry_air, natural_gas
-from ...props.gas import Gas
+from ...props.gases.combustion import dry_air, natural_gas
+from ...props.gases.gas import Gas
 from ...units import Sink, Source
 from ...units.gas_turbine import (
     Alternator,

@@ -7,8 +7,8 @@ from typing import Any
 from pyomo.core import Constraint
 
 from ...core import Flowsheet
-from ...props.combustion import dry_air
-from ...props.gas import Gas
+from ...props.gases.combustion import dry_air
+from ...props.gases.gas import Gas
 from ...units import Generator, HeatExchanger, Shaft, Sink, Source
 from ...units.centrifugal_compressor.compressor import CentrifugalCompressor
 from ...units.general.combustor import Combustor

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...core import Flowsheet
 from ...core.model.names import FluidAt
-from ...props.perfect_gas import PerfectGas
+from ...props.gases.perfect_gas import PerfectGas
 from ...units import Sink, Source
 from ...units.mixed_flow_turbine.turbine import MixedFlowTurbine
 from ..ready import ready

@@ -12,8 +12,8 @@ from ...core import Default, Equations, FallbackGuess, Law, Unit, show, smooth_m
 from ...core.model.maths import exact_max
 from ...core.model.unit import units_of
 from ...props import saturation_pressure
-from ...props.boiling import Boiling
-from ...props.gas import Gas
+from ...props.gases.gas import Gas
+from ...props.medium.boiling import Boiling
 from ...units import Condenser, RadialTurbine, Turbine
 from .survey import NOZZLE_EFFICIENCY, nose_pressure
 

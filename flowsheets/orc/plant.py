@@ -11,8 +11,8 @@ from ...base.quantities import to_si
 from ...core import CyclewrightError, Flowsheet, SpecificationError, variable
 from ...core.model.names import FluidAt
 from ...props import flue_gas, natural_gas
-from ...props.boiling import Boiling
 from ...props.catalogue import medium
+from ...props.medium.boiling import Boiling
 from ...units import AxialTurbine, Generator, Pump, RadialTurbine, Sink, Source
 from ...units.costs.costs import Costs
 from ...units.costs.economics import Economics

@@ -13,7 +13,7 @@ import numpy as np
 from ...base.errors import UNDEFINED
 from ...core import SpecificationError, show
 from ...props import enthalpy
-from ...props.boiling import Boiling
+from ...props.medium.boiling import Boiling
 
 _TURBINE, _PUMP = 0.85, 0.74
 # Of the way to the dome's nose. A nozzle loses less than a whole turbine.

@@ -8,9 +8,9 @@ from pyomo.core import Constraint
 
 from ...core import Flowsheet, variable
 from ...files.text import FilePath
-from ...props.combustion import dry_air, humid_air
-from ...props.gas import Gas
 from ...props.gases.blend import Blend
+from ...props.gases.combustion import dry_air, humid_air
+from ...props.gases.gas import Gas
 from ...units import Combustor, Compressor, Generator, Pipe, Source, Turbine
 from ..ready import fuel_source, ready
 from .cycle import SteamCycle

@@ -6,8 +6,8 @@ from typing import Any
 
 from ...core import Flowsheet
 from ...files.text import FilePath
-from ...props.combustion import flue_gas, natural_gas
-from ...props.gas import Gas
+from ...props.gases.combustion import flue_gas, natural_gas
+from ...props.gases.gas import Gas
 from ...units import Source
 from ..ready import ready
 from .cycle import SteamCycle

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...solver.model.function import CallSite, Function
-from ..base import Medium
-from ..boiling import Boiling
+from ..medium.base import Medium
+from ..medium.boiling import Boiling
 from .profile import Node, TemperatureProfile
 
 # With no minimum inside a zone, that branch lies this far above the others.

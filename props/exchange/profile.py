@@ -15,9 +15,9 @@ from typing import Any
 
 import numpy as np
 
-from ..base import Medium, Point
-from ..boiling import Boiling
 from ..gases.gas_point import dew_line
+from ..medium.base import Medium, Point
+from ..medium.boiling import Boiling
 
 # A phase boundary this close to an end, as a share of the duty, is that end.
 _NEAR_AN_END = 1e-8

@@ -11,8 +11,8 @@ import numpy as np
 from ...base.errors import UNDEFINED, SpecificationError
 from ...base.quantities import to_si
 from ...solver.model.function import CallSite
-from ..base import Medium
 from ..catalogue import medium
+from ..medium.base import Medium
 
 _media: dict[Any, Medium] = {}
 

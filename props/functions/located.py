@@ -9,9 +9,9 @@ from typing import Any
 import CoolProp.CoolProp as coolprop
 
 from ...base.errors import UNDEFINED
-from ..base import First, Point
-from ..boiling import Boiling
-from ..fluid import Fluid
+from ..medium.base import First, Point
+from ..medium.boiling import Boiling
+from ..pure.fluid import Fluid
 
 # In the order in which a pair is held. Along an isobar each of the later ones rises with the enthalpy.
 INPUTS = ("p", "T", "v", "s", "u", "h", "x")

@@ -9,7 +9,7 @@ from typing import Any
 from ...base.errors import UNDEFINED
 from ...base.quantities import show
 from ...solver.model.function import CallSite, Function
-from ..fluid import Fluid
+from ..pure.fluid import Fluid
 from .located import Located, Place, boils, locate
 
 UNITS = {"p": "Pa", "T": "K", "v": "m^3/kg", "s": "J/(kg K)", "u": "J/kg", "h": "J/kg", "x": "-"}

@@ -12,7 +12,7 @@ import scipy  # which loads its slow optimize only on use
 from ...base.errors import SpecificationError, suggestion
 from ...base.quantities import show
 from ...solver.model.function import CallSite, Function
-from ..gas import DRY_AIR, Gas
+from ..gases.gas import DRY_AIR, Gas
 from ..gases.species import P_REFERENCE, T_RANGE
 from ..gases.water import T_CRITICAL, T_TRIPLE, condensed_enthalpy, dew_temperature, vapour_pressure
 from .calls import argument, call

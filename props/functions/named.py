@@ -10,10 +10,10 @@ from collections.abc import Callable
 from typing import Any
 
 from ...base.errors import SpecificationError, suggestion
-from ..fluid import Fluid
-from ..gas import Gas
+from ..gases.gas import Gas
 from ..gases.species import GAS_CONSTANT
-from ..liquid import Liquid
+from ..liquids.liquid import Liquid
+from ..pure.fluid import Fluid
 from .calls import argument, call, is_expression, medium_of
 from .located import INPUTS, boils
 from .lookup import DRY, NOT_BOILING, UNITS, Lookup, SurfaceTension

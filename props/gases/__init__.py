@@ -1,1 +1,1 @@
-"""The workings of an ideal-gas mixture: its species, its water and its states."""
+"""Ideal gases: mixtures of species with their water, their combustion, and the perfect gas."""

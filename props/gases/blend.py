@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from ..gas import Gas
+from .gas import Gas
 
 
 class Blend(Gas):

@@ -6,8 +6,8 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from ..base import First, Point, Second
-from ..extrapolated import Extrapolated
+from ..medium.base import First, Point, Second
+from ..medium.extrapolated import Extrapolated
 from .species import P_REFERENCE, T_RANGE
 from .water import dew_temperature
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..fluid import Fluid
+from ..pure.fluid import Fluid
 from .equations import PhaseEquations, phase_equations
 from .pairs import constituent, pairs
 from .roots import Root

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ..base import Point
-from ..extrapolated import Extrapolated
+from ..medium.base import Point
+from ..medium.extrapolated import Extrapolated
 from .algebra import GAP, GAS_CONSTANT, RHO, SHARE, H, P, S, T
 from .envelope import Envelope
 from .family import Family

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...solver.model.function import CallSite, Function
-from ..base import packed
+from ..medium.base import packed
 from .states import MixturePoint, line_row
 
 

@@ -12,10 +12,10 @@ from typing import Any, Self
 import numpy as np
 
 from ...base.errors import SpecificationError
-from ..base import Medium, Point
-from ..boiling import Boiling
-from ..fluid import Fluid
-from ..spelling import pure_name, unknown
+from ..medium.base import Medium, Point
+from ..medium.boiling import Boiling
+from ..medium.spelling import pure_name, unknown
+from ..pure.fluid import Fluid
 from .algebra import P
 from .by_temperature import BubblePressure, estimated
 from .family import Family

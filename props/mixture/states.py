@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base import First, Point, Second
+from ..medium.base import First, Point, Second
 from .algebra import OF_PHASES, QUALITY, RHO, SHARE, H, P, S, T
 from .family import Family
 from .roots import Root, is_wet

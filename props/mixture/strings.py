@@ -8,7 +8,7 @@ import CoolProp.CoolProp as coolprop
 
 from ...base.coolprop import loaded
 from ...base.errors import SpecificationError
-from ..spelling import by_registry_number
+from ..medium.spelling import by_registry_number
 from .mixture import Mixture
 
 _PART = re.compile(r"\s*(?P<name>[^\[\]]+?)\s*\[\s*(?P<share>[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?)\s*\]\s*")

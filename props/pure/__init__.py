@@ -1,1 +1,1 @@
-"""The workings of a pure fluid: its equation of state, its states and its saturation lines."""
+"""A pure fluid: its equation of state, its states and its saturation lines."""

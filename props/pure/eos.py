@@ -5,7 +5,7 @@ from __future__ import annotations
 import CoolProp.CoolProp as coolprop
 
 from ...base.coolprop import loaded
-from ..base import First, Second
+from ..medium.base import First, Second
 from ..transport.estimates import chung_conductivity, chung_jossi, pitzer_surface_tension
 
 _T, _RHO, _P, _H = coolprop.iT, coolprop.iDmass, coolprop.iP, coolprop.iHmass

@@ -14,7 +14,7 @@ from pyomo.core import value
 from pyomo.core.expr import differentiate, exp, identify_variables, log
 
 from ...base.errors import SpecificationError
-from ..base import Point
+from ..medium.base import Point
 from .points import Saturation, SinglePhase, TwoPhase
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from ..base import First, Point, Second
+from ..medium.base import First, Point, Second
 
 if TYPE_CHECKING:
     from .eos import EquationOfState

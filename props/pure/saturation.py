@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any, Protocol
 
 from ...solver.model.function import CallSite, Function
-from ..base import Point
+from ..medium.base import Point
 from .points import Saturation
 
 

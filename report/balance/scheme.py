@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...core import Result
 from ...core.results.network import Network, Stream, lineage, owner
-from ...props.boiling import Boiling
+from ...props.medium.boiling import Boiling
 
 # A unit that these do not name is known by its ports and by what crosses its boundary; failing that, it is a box.
 _BY_KIND = {

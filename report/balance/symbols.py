@@ -13,7 +13,7 @@ from matplotlib.patches import Circle, FancyBboxPatch, Polygon
 
 from ...core import Result
 from ...core.results.network import Stream
-from ...props.boiling import Boiling
+from ...props.medium.boiling import Boiling
 from .scheme import Scheme
 from .shapes import Door, Glyph
 

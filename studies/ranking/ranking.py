@@ -16,7 +16,7 @@ from ...core import Result, show
 from ...core.results import view
 from ...core.results.figures import figures, unit_for
 from ...core.results.summary import Section
-from ...props.boiling import Boiling
+from ...props.medium.boiling import Boiling
 from ..seasons.year import Year
 from .candidates import ATMOSPHERE
 from .trials import YEAR

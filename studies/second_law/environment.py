@@ -14,10 +14,10 @@ from ...base.quantities import show
 from ...core import Result, SpecificationError
 from ...core.results.storage import described_medium
 from ...props import Gas, Mixture
-from ...props.base import Medium, Point
-from ...props.combustion import humid_air, mole_fractions, reaction
+from ...props.gases.combustion import humid_air, mole_fractions, reaction
 from ...props.gases.species import GAS_CONSTANT, P_REFERENCE, species
 from ...props.gases.water import as_vapour
+from ...props.medium.base import Medium, Point
 
 # J/(mol K) of the ideal gases at 25 °C and 1 bar (McBride, Gordon and Reno, NASA TM-4513, 1993).
 _STANDARD_ENTROPY = {

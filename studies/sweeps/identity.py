@@ -15,7 +15,7 @@ from ...core.interface import compiled, states_of
 from ...core.model.layout import path_of
 from ...core.model.names import find
 from ...props import Gas
-from ...props.perfect_gas import PerfectGas
+from ...props.gases.perfect_gas import PerfectGas
 from ..plants import inputs_of
 from ..records import CONVERGED, Record, one_line
 from .outline import opaque_functions, outline

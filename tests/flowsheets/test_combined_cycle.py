@@ -5,7 +5,7 @@ from published_steam import solved
 
 from cyclewright.flowsheets import combined_cycle
 from cyclewright.props import Gas
-from cyclewright.props.combustion import lower_heating_value, natural_gas
+from cyclewright.props.gases.combustion import lower_heating_value, natural_gas
 
 
 def flow(result, port):

@@ -6,7 +6,7 @@ from published_gas_turbine import CASES, built, design, run
 from cyclewright.core import Event, Flowsheet, SpecificationError
 from cyclewright.flowsheets import gas_turbine
 from cyclewright.flowsheets.gas_turbines.plant import engine
-from cyclewright.props.combustion import lower_heating_value
+from cyclewright.props.gases.combustion import lower_heating_value
 from cyclewright.units import Cooler, Sink
 
 SCENARIOS = ["cold-start", "hot-restart", "load-change", "load-ramp", "load-rejection", "shutdown", "full-day"]

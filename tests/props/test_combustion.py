@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from cyclewright.core import SpecificationError
 from cyclewright.props import Gas
-from cyclewright.props.combustion import (
+from cyclewright.props.gases.combustion import (
     dew_point,
     dry_air,
     flue_gas,

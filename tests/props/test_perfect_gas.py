@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cyclewright.core import Flowsheet, SpecificationError
-from cyclewright.props.combustion import dry_air
-from cyclewright.props.perfect_gas import PerfectGas
+from cyclewright.props.gases.combustion import dry_air
+from cyclewright.props.gases.perfect_gas import PerfectGas
 from cyclewright.units import Compressor, Mixer, Sink, Source
 
 

@@ -10,7 +10,7 @@ from turbine_duties import between, rated
 from cyclewright import report
 from cyclewright.core import Flowsheet, SpecificationError
 from cyclewright.flowsheets import rig
-from cyclewright.props.perfect_gas import PerfectGas
+from cyclewright.props.gases.perfect_gas import PerfectGas
 from cyclewright.units import AxialTurbine, Condenser, HeatExchanger, Pump, Sink, Source
 from cyclewright.units.axial_turbine.losses import SUBSONIC, dunham_came_clearance, moustapha_incidence
 

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from cyclewright.core import Flowsheet, SpecificationError
 from cyclewright.props import Gas
-from cyclewright.props.combustion import NATURAL_GAS, dry_air, flue_gas, humid_air, mole_fractions, natural_gas
+from cyclewright.props.gases.combustion import NATURAL_GAS, dry_air, flue_gas, humid_air, mole_fractions, natural_gas
 from cyclewright.units import Combustor, Sink, Source
 
 CANTERA_NAMES = {"C4H10": "C4H10,n-butane", "C5H12": "C5H12,n-pentane"}

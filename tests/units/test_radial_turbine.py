@@ -9,7 +9,7 @@ from turbine_duties import between, rated
 from cyclewright import report
 from cyclewright.core import SpecificationError
 from cyclewright.flowsheets import geothermal_orc
-from cyclewright.props.perfect_gas import PerfectGas
+from cyclewright.props.gases.perfect_gas import PerfectGas
 from cyclewright.units import RadialTurbine, Source
 from cyclewright.units.radial_turbine.losses import USUAL
 

@@ -9,7 +9,7 @@ from typing import Any
 from pyomo.core.expr import atan, cos, sin, sqrt
 
 from ...core import Default, Equations, FallbackGuess, show, smooth_max, smooth_min, state, variable
-from ...props.boiling import Boiling
+from ...props.medium.boiling import Boiling
 from ..machines.throat import CHOKING_WIDTH, critical_mach, dryness, limit_load_loss
 from ..machines.wheel import positive, velocity
 from .blading import Blading, angle

@@ -27,9 +27,9 @@ from ...core.model.sizing import PhaseAt, PressureAt, SizingDuty, TemperatureAt
 from ...core.model.stream import Port
 from ...core.model.wear import factor
 from ...core.model.wiring import circuit
-from ...props.boiling import Boiling
 from ...props.exchange.counterflow import SmallestDifference, SpareDifference
-from ...props.gas import Gas
+from ...props.gases.gas import Gas
+from ...props.medium.boiling import Boiling
 from ..general.passage import NO_FLOW, Side, pressure_drop, pressure_ratio
 
 # A duty of zero makes a flow minus this, which must not cancel the trickle of any unit downstream.

@@ -7,10 +7,10 @@ from typing import Any, ClassVar
 
 from ...core import Equations, FallbackGuess, Law, SpecificationError, inlet_port, outlet_port, rate, variable
 from ...core.model.stream import Port
-from ...props.base import Medium
-from ...props.combustion import flue_gas, lower_heating_value, stoichiometric_air
-from ...props.gas import Gas
 from ...props.gases.blend import Blend
+from ...props.gases.combustion import flue_gas, lower_heating_value, stoichiometric_air
+from ...props.gases.gas import Gas
+from ...props.medium.base import Medium
 from .metal import Metal
 from .part import Design, EnginePart, inflow
 from .plenum import Plenum

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...core import SpecificationError, inlet_port, outlet_port, positive_part
 from ...core.model.maths import TRICKLE
-from ...props.gas import Gas
+from ...props.gases.gas import Gas
 from ..control.wired import Wired
 
 Design = Callable[[Any], float]

@@ -8,8 +8,8 @@ from typing import Any
 from ...core import Default, Equations, FallbackGuess, Law, inlet_port, variable
 from ...core.model.stream import Port
 from ...core.model.wear import factor
-from ...props.base import Medium
 from ...props.gases.blend import Blend
+from ...props.medium.base import Medium
 from ..general.junction import numbered
 from .map_files import as_map
 from .maps import TurbineMap

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...core import Unit, inlet_port, outlet_port
-from ...props.base import Medium
 from ...props.catalogue import medium
+from ...props.medium.base import Medium
 
 
 class Source(Unit):

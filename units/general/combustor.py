@@ -8,9 +8,9 @@ from typing import Any
 from ...core import Default, Equations, FallbackGuess, SpecificationError, inlet_port, variable
 from ...core.model.maths import TRICKLE
 from ...core.model.stream import Port
-from ...props.base import Medium
-from ...props.combustion import lower_heating_value, oxygen_demand, reaction
-from ...props.gas import Gas
+from ...props.gases.combustion import lower_heating_value, oxygen_demand, reaction
+from ...props.gases.gas import Gas
+from ...props.medium.base import Medium
 from .passage import Duct
 
 

@@ -8,8 +8,8 @@ from typing import Any
 from ...core import Equations, FallbackGuess, SpecificationError, Unit, inlet_port, outlet_port, variable
 from ...core.model.maths import TRICKLE
 from ...core.model.stream import Port
-from ...props.base import Medium
-from ...props.gas import Gas
+from ...props.gases.gas import Gas
+from ...props.medium.base import Medium
 from ...props.mixture.mixture import Mixture
 from .moisture import enthalpy_in, is_gas_mixture, is_water, may_bring_gas, species_of
 

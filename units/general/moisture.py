@@ -7,11 +7,11 @@ from typing import Any
 
 from ...core import Equations, SpecificationError, variable
 from ...core.model.stream import Port
-from ...props.base import Medium
 from ...props.catalogue import medium
-from ...props.fluid import Fluid
-from ...props.gas import Gas
+from ...props.gases.gas import Gas
 from ...props.gases.water import T_TRIPLE, as_vapour, clipped, latent_heat
+from ...props.medium.base import Medium
+from ...props.pure.fluid import Fluid
 
 
 def is_water(fluid: Medium | None) -> bool:

@@ -12,8 +12,8 @@ from ...base.errors import UNDEFINED, suggestion
 from ...core import Default, Equations, FallbackGuess, Law, SpecificationError, show, variable
 from ...core.model.curve import Curve, taking_expressions
 from ...core.model.maths import exact_max
-from ...props.liquid import Liquid
-from ...props.throttling import flashing_pressure, vapour_share
+from ...props.functions.throttling import flashing_pressure, vapour_share
+from ...props.liquids.liquid import Liquid
 from .detailed import Detailed
 from .passage import NO_FLOW, Duct
 

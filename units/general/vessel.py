@@ -7,8 +7,8 @@ from typing import Any
 
 from ...core import Equations, Unit, inlet_port, outlet_port, show
 from ...core.model.stream import Port
-from ...props.base import Medium
-from ...props.gas import Gas
+from ...props.gases.gas import Gas
+from ...props.medium.base import Medium
 from ...props.mixture.varying import VaryingMixture
 from .junction import Mixer
 from .moisture import Drain, is_water, may_bring_gas

@@ -12,7 +12,7 @@ from pyomo.core.expr import log
 from ...core import Equations, FallbackGuess, Law, state, variable
 from ...core.model.sizing import PhaseAt, SizingDuty, TemperatureAt
 from ...core.model.wear import factor
-from ...props.gas import Gas
+from ...props.gases.gas import Gas
 from ..general.passage import NO_FLOW, Passage
 from .part_load import efficiency_law, replace_curve
 

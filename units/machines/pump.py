@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...core import FallbackGuess
-from ...props.boiling import Boiling
+from ...props.medium.boiling import Boiling
 from .characteristic import Impeller
 
 

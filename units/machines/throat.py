@@ -9,7 +9,7 @@ from typing import Any
 from pyomo.core.expr import asin, cos, sqrt
 
 from ...core import positive_part, show, smooth_max, smooth_min
-from ...props.fluid import Fluid
+from ...props.pure.fluid import Fluid
 
 # The corner between a free and a choked throat is rounded off within this much of a Mach number.
 CHOKING_WIDTH = 0.04

@@ -6,7 +6,7 @@ import math
 from typing import Any
 
 from ...core import Equations, Unit, variable
-from ...props.boiling import Boiling
+from ...props.medium.boiling import Boiling
 from ..machines.throat import critical_mach, dryness
 
 MACH_LIMIT, SUPERSONIC_LIMIT = 0.98, 2.0

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...core import Equations, FallbackGuess, Flowsheet, SpecificationError, show, variable
-from ...props.combustion import dew_point
-from ...props.gas import Gas
+from ...props.gases.combustion import dew_point
+from ...props.gases.gas import Gas
 from ..exchangers.exchanger import HeatExchanger
 from ..general.junction import Mixer, Splitter
 from ..general.vessel import Drum

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-from ....props.boiling import Boiling
+from ....props.medium.boiling import Boiling
 from ....solver.model.row import Row
 from ...model.stream import Port, State
 from ...model.unit import Unit

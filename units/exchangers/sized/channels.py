@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from pyomo.core import value
 
 from ....core import smooth_max, smooth_min
-from ....props.boiling import Boiling
-from ....props.gas import Gas
+from ....props.gases.gas import Gas
+from ....props.medium.boiling import Boiling
 from . import correlations as by
 from .flows import LIQUID, NEAR_CRITICAL, VAPOUR, OnePhaseFlow, TwoPhaseFlow
 

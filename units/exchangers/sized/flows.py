@@ -7,8 +7,8 @@ from typing import Any
 
 from ....core import smooth_max, smooth_min
 from ....core.model.variable import Variable
-from ....props.boiling import Boiling
 from ....props.functions.named import surface_tension
+from ....props.medium.boiling import Boiling
 
 VAPOUR, TWO_PHASE, LIQUID = PHASES = ("vapour", "two-phase", "liquid")
 # Above this share of the critical pressure the zones stay where they are, since the dome's sides become vertical.

@@ -10,13 +10,13 @@ import CoolProp.CoolProp as coolprop
 import numpy as np
 import scipy  # which loads its slow optimize only on use
 
-from .base import Medium, Point
-from .boiling import Boiling
-from .extrapolated import Extrapolated
-from .pure.helmholtz import Helmholtz
-from .pure.points import Saturation, SinglePhase, TwoPhase
-from .pure.saturation import Beyond, Saturated
-from .pure.substance import SUPERCOOLING, Reference, current_reference, substance
+from ..medium.base import Medium, Point
+from ..medium.boiling import Boiling
+from ..medium.extrapolated import Extrapolated
+from .helmholtz import Helmholtz
+from .points import Saturation, SinglePhase, TwoPhase
+from .saturation import Beyond, Saturated
+from .substance import SUPERCOOLING, Reference, current_reference, substance
 
 # A state this close to a saturation line, in quality, counts as single-phase: one fixed on the line stays on one side.
 _BAND = 1e-9

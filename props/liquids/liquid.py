@@ -9,8 +9,8 @@ from typing import Any
 
 import CoolProp.CoolProp as coolprop
 
-from .base import First, Medium, Point
-from .extrapolated import Extrapolated
+from ..medium.base import First, Medium, Point
+from ..medium.extrapolated import Extrapolated
 
 # Enthalpy and entropy are linear in pressure. Taking them from two high pressures keeps CoolProp from refusing a
 # state below the vapour pressure while the solver is still on its way.

@@ -10,12 +10,13 @@ from typing import Any
 from pyomo.core import Var
 from pyomo.core.expr import Expr_if
 
-from ..base.errors import SpecificationError, suggestion
-from .base import Medium, Point
-from .extrapolated import Extrapolated
-from .gases.gas_point import BY_PRESSURE, OUTSIDE, GasPoint, wet_point
-from .gases.species import FORMULAS, GAS_CONSTANT, P_REFERENCE, POWERS, T_RANGE, T_REFERENCE, species
-from .gases.water import (
+from ...base.errors import SpecificationError, suggestion
+from ..medium.base import Medium, Point
+from ..medium.extrapolated import Extrapolated
+from ..transport.dilute import weighted
+from .gas_point import BY_PRESSURE, OUTSIDE, GasPoint, wet_point
+from .species import FORMULAS, GAS_CONSTANT, P_REFERENCE, POWERS, T_RANGE, T_REFERENCE, species
+from .water import (
     VAPOUR_CONSTANT,
     Condensate,
     clipped,
@@ -25,7 +26,6 @@ from .gases.water import (
     polynomial,
     vapour_pressure,
 )
-from .transport.dilute import weighted
 
 DRY_AIR = {"N2": 0.78084, "O2": 0.20946, "Ar": 0.00934, "CO2": 0.00036}  # by mole
 _OF_TEMPERATURE = ("sound_speed", "cp", "cv", "viscosity", "conductivity", "prandtl")

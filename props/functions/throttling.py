@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from ..solver.model.function import CallSite, Function
-from .boiling import Boiling
-from .fluid import Fluid
-from .gas import Gas
-from .gases.water import clipped
-from .mixture.mixture import Mixture
+from ...solver.model.function import CallSite, Function
+from ..gases.gas import Gas
+from ..gases.water import clipped
+from ..medium.boiling import Boiling
+from ..mixture.mixture import Mixture
+from ..pure.fluid import Fluid
 
 
 def vapour_share(fluid: Any, p: Any, h: Any) -> Any:

@@ -7,8 +7,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..base.errors import SpecificationError
-from ..solver.model.function import CallSite, Function
+from ...base.errors import SpecificationError
+from ...solver.model.function import CallSite, Function
 
 First = tuple[float, float, float]  # f, df/dp, df/dh
 Second = tuple[float, float, float]  # by pp, ph, hh

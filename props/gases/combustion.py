@@ -11,10 +11,10 @@ from typing import Any
 
 import CoolProp.CoolProp as coolprop
 
-from ..base.coolprop import loaded
-from ..base.errors import SpecificationError
+from ...base.coolprop import loaded
+from ...base.errors import SpecificationError
 from .gas import DRY_AIR, Gas
-from .gases.species import P_REFERENCE, species
+from .species import P_REFERENCE, species
 
 # A pipeline gas, by mole (Stoklasa 2025, table 2).
 NATURAL_GAS = {"CH4": 0.9836, "C2H6": 0.0053, "C3H8": 0.0016, "C4H10": 5e-4, "C5H12": 1e-4, "N2": 0.0084, "CO2": 5e-4}

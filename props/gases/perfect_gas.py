@@ -9,11 +9,11 @@ from typing import Any
 
 from pyomo.core.expr import log
 
-from ..base.errors import SpecificationError
-from .base import Medium, Point
+from ...base.errors import SpecificationError
+from ..medium.base import Medium, Point
 from .gas import Gas
-from .gases.gas_point import GasPoint
-from .gases.species import T_REFERENCE
+from .gas_point import GasPoint
+from .species import T_REFERENCE
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Liquids that do not boil."""
