@@ -5,9 +5,12 @@ from ..base.quantities import show
 from .flowsheet import Flowsheet
 from .model.curve import Curve
 from .model.declarations import inlet_port, outlet_port, state, variable
-from .model.maths import positive_part, smooth_max, smooth_min
+from .model.maths import exact_max, positive_part, smooth_max, smooth_min, with_trickle
 from .model.rates import rate
+from .model.sizing import PhaseAt, PressureAt, ShareAt, SizingDuty, TemperatureAt
+from .model.stream import Port
 from .model.unit import Count, Default, Equations, FallbackGuess, Law, Unit
+from .model.wear import factor
 from .results.result import Result
 from .transient.scenario import Event, SimulationError
 
@@ -22,10 +25,18 @@ __all__ = [
     "FallbackGuess",
     "Flowsheet",
     "Law",
+    "PhaseAt",
+    "Port",
+    "PressureAt",
     "Result",
+    "ShareAt",
     "SimulationError",
+    "SizingDuty",
     "SpecificationError",
+    "TemperatureAt",
     "Unit",
+    "exact_max",
+    "factor",
     "inlet_port",
     "outlet_port",
     "positive_part",
@@ -35,4 +46,5 @@ __all__ = [
     "smooth_min",
     "state",
     "variable",
+    "with_trickle",
 ]

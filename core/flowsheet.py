@@ -23,7 +23,7 @@ from .model.names import FluidAt, checked, find
 from .model.stream import Port
 from .model.unit import Equations, Unit, refuse_slip, units_of
 from .model.variable import Variable
-from .model.wiring import Spreading, circuit, end_of
+from .model.wiring import Spreading, end_of
 from .results.result import Result
 from .solving.assembly import assemble
 from .solving.diagnosis import Report
@@ -204,7 +204,7 @@ class Flowsheet(Unit, ConcreteModel):
     def _refill(self, port: Port, fluid: Any) -> None:
         if not port.fluid.same_as(fluid):
             old = port.medium
-            for each in circuit(port):
+            for each in port.circuit():
                 if each.medium is old or each.fluid.same_as(old):
                     each.adopt(fluid)
             self._compiled[0] = None

@@ -4,6 +4,7 @@ import ast
 import re
 from collections import Counter
 from graphlib import TopologicalSorter
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -43,6 +44,23 @@ def test_imports_point_down_the_layers():
 
 def test_imports_point_down_within_the_core():
     assert not upward(CORE, 1, [module for module in FILES if module[0] == "core"])
+
+
+def test_our_units_take_from_the_core_only_what_a_users_can():
+    inside = {
+        (module, each) for module in FILES if module[0] == "units" for each in imports(module) if each[0] == "core"
+    }
+    assert len(inside) > 50
+    # Costs price a whole plant, and note their basis among its options.
+    assert {pair for pair in inside if pair[1] != ("core", "__init__")} == {
+        (("units", "costs", "costs"), ("core", "interface"))
+    }
+
+
+def test_each_kind_of_fluid_has_its_folder_and_keeps_its_released_path():
+    assert sorted(path.stem for path in (ROOT / "props").glob("*.py")) == ["__init__", "catalogue"]
+    released = {"gas": "Gas", "perfect_gas": "PerfectGas", "fluid": "Fluid", "liquid": "Liquid", "base": "Medium"}
+    assert all(hasattr(import_module(f"cyclewright.props.{file}"), name) for file, name in released.items())
 
 
 def test_no_imports_run_in_a_circle():

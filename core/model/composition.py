@@ -17,11 +17,10 @@ from ...props.medium.base import Medium
 from ...props.mixture.family import Family
 from ...props.mixture.mixture import Mixture
 from ...props.mixture.varying import VaryingMixture
-from .maths import TRICKLE
+from .maths import with_trickle
 from .stream import Port, State
 from .unit import Unit, units_of
 from .variable import Variable, apply_default
-from .wiring import circuit
 
 FAMILY = "mixture_equation"
 
@@ -39,7 +38,7 @@ def compose(units: Sequence[Unit]) -> None:
     seen: set[int] = set()
     for port in (port for unit in units for port in unit._ports):
         if id(port) not in seen and (isinstance(port.medium, Mixture) or port.fractions):
-            ports = circuit(port)
+            ports = port.circuit()
             seen.update(map(id, ports))
             _compose_circuit(ports)
 
@@ -49,7 +48,7 @@ def open_fractions(model: Any) -> None:
     for port in (port for unit in units_of(model) for port in unit._ports if not port.is_inlet):
         mixture = port.medium
         if isinstance(mixture, Mixture) and not mixture.variable_fractions:
-            others = circuit(port) if _inlets(port) else ()
+            others = port.circuit() if _inlets(port) else ()
             if not any(each.fractions or not (each.is_inlet or _inlets(each)) for each in others):
                 port.add_fraction(mixture.family.names[0], mixture.spellings[0])
 
@@ -205,7 +204,9 @@ def _balance(name: str, inlets: Sequence[Port], outlets: Sequence[Port]) -> Any:
     first = outlets[0].fluid
 
     def surplus(port: Port) -> Any:
-        return (port.m + TRICKLE) * (port.fluid.fraction(name) - first.fraction(name)) if port.fluid is not first else 0
+        return (
+            with_trickle(port.m) * (port.fluid.fraction(name) - first.fraction(name)) if port.fluid is not first else 0
+        )
 
     return sum(map(surplus, inlets)) == sum(map(surplus, outlets))
 

@@ -42,6 +42,12 @@ class Curve:
         """A function as it is, and a table as a Curve."""
         return given if callable(given) and not isinstance(given, Mapping) else cls(given, name=name)
 
+    @staticmethod
+    def apply(curve: Any, x: Any, name: str) -> Any:
+        """A user's curve or function at the expression `x`, or an error under its `name` if it takes only numbers."""
+        with taking_expressions(name):
+            return curve(x)
+
     @property
     def title(self) -> str:
         return f"the curve '{self.name}'" if self.name else "a curve"

@@ -6,8 +6,16 @@ from typing import Any
 
 from pyomo.core.expr import Expr_if
 
-# Added to a flow that multiplies an enthalpy change, so that a stream with no flow still has a state. In kg/s.
-TRICKLE = 1e-12
+_TRICKLE = 1e-12  # kg/s
+
+
+def with_trickle(flow: Any, thinned: float = 1.0) -> Any:
+    """A mass flow that multiplies a change of state, made just larger so that a stream at rest still has a state.
+
+    A balance that can itself set the flow to nothing needs its trickle `thinned` by a divisor of its own: the flow is
+    then minus that trickle, which must not cancel the one of any unit downstream.
+    """
+    return flow + _TRICKLE / thinned
 
 
 def positive_part(value: Any) -> Any:
@@ -16,6 +24,7 @@ def positive_part(value: Any) -> Any:
 
 
 def exact_max(a: Any, b: Any) -> Any:
+    """max(a, b), with its kink and no rounding error."""
     return Expr_if(IF=a >= b, THEN=a, ELSE=b)
 
 

@@ -14,7 +14,6 @@ from .layout import path_of
 from .stream import Port, State
 from .unit import Unit, units_of
 from .variable import Variable
-from .wiring import circuit
 
 
 class FluidAt(NamedTuple):
@@ -82,7 +81,7 @@ def _only_fluid(owner: Unit) -> FluidAt:
     for port in (port for unit in units_of(owner) for port in unit._ports):
         if id(port) not in seen:
             firsts.append(port)
-            seen.update(map(id, circuit(port)))
+            seen.update(map(id, port.circuit()))
     if len(firsts) != 1:
         choices = " or ".join(f"'{port.path}.fluid' ({port.medium})" for port in firsts)
         raise SpecificationError(f"There are several circuits. Say which: {choices}." if firsts else "It has no fluid.")

@@ -245,6 +245,17 @@ class Port(State, ScalarPort):
             )
         return self.add_fraction(substance, name.removeprefix("fraction_"))
 
+    def circuit(self) -> list[Port]:
+        """All the ports that the fluid here can reach, in either direction."""
+        found, seen = [self], {id(self)}
+        for port in found:
+            path = next((path for path in port.owner.paths() if any(each is port for each in path)), ())
+            for each in (*path, port.peer):
+                if each is not None and id(each) not in seen:
+                    seen.add(id(each))
+                    found.append(each)
+        return found
+
     def add_fraction(self, substance: str, spelling: str) -> Variable:
         if substance not in self.fractions:
             variable: Any = self.add_variable(key_of(spelling), "-", bounds=(0, 1), optional=True)

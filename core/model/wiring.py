@@ -76,18 +76,6 @@ def _is_decided_later(*media: Medium) -> bool:
     return any(isinstance(each, VaryingMixture) for each in media)
 
 
-def circuit(start: Port) -> list[Port]:
-    """All the ports that the fluid at `start` can reach, in either direction."""
-    found, seen = [start], {id(start)}
-    for port in found:
-        path = next((path for path in port.owner.paths() if any(each is port for each in path)), ())
-        for each in (*path, port.peer):
-            if each is not None and id(each) not in seen:
-                seen.add(id(each))
-                found.append(each)
-    return found
-
-
 def loop_closers(units: Sequence[Unit]) -> list[Port]:
     """One outlet of each closed circuit. The mass balance of its arc follows from all the others."""
     closers: list[Port] = []
@@ -101,7 +89,7 @@ def loop_closers(units: Sequence[Unit]) -> list[Port]:
     }
     for port in (port for unit in units for port in unit._ports):
         if id(port) not in seen:
-            ports = circuit(port)
+            ports = port.circuit()
             seen.update(map(id, ports))
             if ends.isdisjoint(map(id, ports)):
                 closers.append(next(each for each in ports if not each.is_inlet))

@@ -11,7 +11,6 @@ from pyomo.core import value
 from pyomo.core.expr import atan, sqrt
 
 from ...core import Default, Equations, FallbackGuess, Law, SpecificationError, show, smooth_min, state, variable
-from ...core.model.variable import dotted
 from ..machines.correlations import swapped
 from ..machines.geometry import Geometry, read_geometry
 from ..machines.throat import limit_load, too_much_flow
@@ -184,7 +183,7 @@ class AxialTurbine(Wheel):
             found.append((stage.reaction, (0.05, 0.65)))
             found.append((stator.exit_angle, (math.radians(55), math.radians(77))))
             found.append((rotor.exit_angle, (math.radians(-77), math.radians(-45))))
-        return {dotted(each.parent_block(), each.key): span for each, span in found}
+        return {each.path: span for each, span in found}
 
     def limits(self) -> Equations:
         if not self.is_given:

@@ -8,8 +8,7 @@ from typing import Any
 
 from pyomo.core.expr import cos, log, sin, tan
 
-from ...core import Default, Equations, FallbackGuess, Law, show, state, variable
-from ...core.model.maths import exact_max
+from ...core import Default, Equations, FallbackGuess, Law, exact_max, show, state, variable
 from ..machines.compressor import Compressor
 from ..machines.wheel import Wheel, length, positive, usual, velocity
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
-from ...core.model.maths import exact_max
+from ...core import exact_max
 from ..exchangers.sized.condensers import AirCooledCondenser, WaterCooledCondenser
 from ..exchangers.sized.exchanger import SizedExchanger
 from ..exchangers.sized.shaped import Kettle, PlateExchanger

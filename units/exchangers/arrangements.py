@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from ...core import FallbackGuess, SpecificationError, variable
-from ...core.model.stream import Port
+from ...core import FallbackGuess, Port, SpecificationError, variable
 from ...props.exchange.crossflow import CounterflowMean
 from .exchanger import HeatExchanger, latent_share
 

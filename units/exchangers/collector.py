@@ -5,10 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ...core import Default, Equations, FallbackGuess, Law, show, variable
-from ...core.model.curve import Curve, taking_expressions
-from ...core.model.maths import TRICKLE, exact_max, positive_part
-from ...core.model.sizing import TemperatureAt
+from ...core import (
+    Curve,
+    Default,
+    Equations,
+    FallbackGuess,
+    Law,
+    TemperatureAt,
+    exact_max,
+    positive_part,
+    show,
+    variable,
+    with_trickle,
+)
 from ..general.passage import Duct
 
 
@@ -39,8 +48,8 @@ class SolarCollector(Duct):
     def _absorbed(self) -> Any:
         if self._modifier is None:
             return self.optical_efficiency * self.irradiance
-        with taking_expressions(f"The modifier of {self.title}"):
-            return self.optical_efficiency * self.irradiance * positive_part(self._modifier(abs(self.incidence_angle)))
+        modifier = Curve.apply(self._modifier, abs(self.incidence_angle), f"The modifier of {self.title}")
+        return self.optical_efficiency * self.irradiance * positive_part(modifier)
 
     def equations(self) -> Equations:
         yield from super().equations()
@@ -51,7 +60,7 @@ class SolarCollector(Duct):
         excess = outlet.T - (outlet.T - inlet.T) * capacity / exact_max(conductance, 2 * capacity) - ambient
         lost = (self.linear_loss + self.quadratic_loss * abs(excess)) * excess
         yield "efficiency curve", self.duty == self.area * (self._absorbed() - lost)
-        yield "energy balance", self.duty == (inlet.m + TRICKLE) * (outlet.h - inlet.h)
+        yield "energy balance", self.duty == with_trickle(inlet.m) * (outlet.h - inlet.h)
         yield "efficiency", self.duty == self.efficiency * self.area * self.irradiance
 
     def defaults(self) -> Iterator[Default]:

@@ -14,26 +14,27 @@ from ...core import (
     Equations,
     FallbackGuess,
     Law,
+    PhaseAt,
+    Port,
+    PressureAt,
+    SizingDuty,
     SpecificationError,
+    TemperatureAt,
     Unit,
+    exact_max,
+    factor,
     inlet_port,
     outlet_port,
     show,
     state,
     variable,
 )
-from ...core.model.maths import TRICKLE, exact_max
-from ...core.model.sizing import PhaseAt, PressureAt, SizingDuty, TemperatureAt
-from ...core.model.stream import Port
-from ...core.model.wear import factor
-from ...core.model.wiring import circuit
 from ...props.exchange.counterflow import SmallestDifference, SpareDifference
 from ...props.gases.gas import Gas
 from ...props.medium.boiling import Boiling
 from ..general.passage import NO_FLOW, Side, pressure_drop, pressure_ratio
+from .numerics import exchanging, vanishes
 
-# A duty of zero makes a flow minus this, which must not cancel the trickle of any unit downstream.
-_TRICKLE = TRICKLE / 7.3
 # In K: streams this near touch, and a stream this cold is colder than any surroundings.
 _TOUCHING, _COLDEST_AMBIENT = 1e-6, 240.0
 
@@ -123,8 +124,8 @@ class HeatExchanger(Unit):
             yield f"{side.prefix}mass balance", side.outlet.m == side.inlet.m
             yield from side.equations()
         given, gained = hot.inlet.h - hot.outlet.h, cold.outlet.h - cold.inlet.h
-        yield "hot energy balance", self.duty == (1 - self.loss_share) * (hot.inlet.m + _TRICKLE) * given
-        yield "cold energy balance", self.duty == (cold.inlet.m + _TRICKLE) * gained
+        yield "hot energy balance", self.duty == (1 - self.loss_share) * exchanging(hot.inlet.m) * given
+        yield "cold energy balance", self.duty == exchanging(cold.inlet.m) * gained
         yield "heat loss", self.heat_loss == self.loss_share * hot.inlet.m * given
 
         yield "hot end difference", self.hot_end_difference == hot.inlet.T - self._cold_ends[0].T
@@ -132,11 +133,8 @@ class HeatExchanger(Unit):
         fluids = hot.inlet.fluid, cold.inlet.fluid
         yield "pinch", self.pinch == SmallestDifference(*fluids)(*self._profile())
         yield "heat transfer", self.duty == self.UA * self.mean_difference
-        # Not "spare == 0": a lone call has no terms to be judged against, and probing it takes 18 cold profiles.
-        spare = SpareDifference(*fluids, self.sections, self._cold_ends[0].is_inlet)(
-            *self._profile(), self._profile_mean()
-        )
-        yield "mean difference", 1 + spare == 1
+        spare = SpareDifference(*fluids, self.sections, self._cold_ends[0].is_inlet)
+        yield "mean difference", vanishes(spare(*self._profile(), self._profile_mean()))
 
         for limit, side, other in ((self.hot_limit, hot, cold), (self.cold_limit, cold, hot)):
             yield f"{side.prefix}limit pressure", limit.p == side.outlet.p
@@ -174,7 +172,7 @@ class HeatExchanger(Unit):
         yield cold.guess()
         hot_in, hot_out, cold_in, cold_out = (port.of("T") for port in (*hot[:2], *cold[:2]))
         ranks, glides = [2.0, 2.0], [getattr(side.inlet.fluid, "glides", False) for side in (hot, cold)]
-        if all(glides) and any(each is cold.inlet for each in circuit(hot.inlet)):
+        if all(glides) and any(each is cold.inlet for each in hot.inlet.circuit()):
             # A mixture's recuperator lies anywhere along the glide, so its lines say nothing of its temperatures.
             yield FallbackGuess(cold.outlet.h == cold.inlet.h + 2e4, 2.1)
             yield FallbackGuess(hot.outlet.h == hot.inlet.h - 2e4, 2.15)

@@ -6,11 +6,8 @@ from collections.abc import Iterator
 from typing import Any, ClassVar
 
 from ...core import Equations, FallbackGuess, show, variable
-from ...core.model.maths import TRICKLE
 from ..general.passage import Duct
-
-# A duty of zero makes the flow minus this, which must not cancel the trickle of any unit downstream.
-_TRICKLE = TRICKLE / 31.4
+from .numerics import heated
 
 
 class _OneSided(Duct):
@@ -19,7 +16,7 @@ class _OneSided(Duct):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        yield "energy balance", self.sign * self.duty == (self.inlet.m + _TRICKLE) * (self.outlet.h - self.inlet.h)
+        yield "energy balance", self.sign * self.duty == heated(self.inlet.m) * (self.outlet.h - self.inlet.h)
 
     def guesses(self) -> Iterator[Any]:
         yield from super().guesses()

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar
 
-from ...core import Equations, FallbackGuess, Law, SpecificationError, inlet_port, outlet_port, rate, variable
-from ...core.model.stream import Port
+from ...core import Equations, FallbackGuess, Law, Port, SpecificationError, inlet_port, outlet_port, rate, variable
 from ...props.gases.blend import Blend
 from ...props.gases.combustion import flue_gas, lower_heating_value, stoichiometric_air
 from ...props.gases.gas import Gas

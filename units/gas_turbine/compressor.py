@@ -6,8 +6,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from ...core import Equations, FallbackGuess, Law, SpecificationError, outlet_port, variable
-from ...core.model.wear import factor
+from ...core import Equations, FallbackGuess, Law, SpecificationError, factor, outlet_port, variable
 from .map_files import as_map
 from .maps import CompressorMap, turning
 from .part import Design, GasPath

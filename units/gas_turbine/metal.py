@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any, ClassVar
 
-from ...core import Equations, Law, rate, variable
-from ...core.model.maths import exact_max
+from ...core import Equations, Law, exact_max, rate, variable
 from .part import Design, EnginePart
 
 # At rest the natural draught keeps up the heat transfer of this share of the design flow.

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ...core import SpecificationError, inlet_port, outlet_port, positive_part
-from ...core.model.maths import TRICKLE
+from ...core import SpecificationError, inlet_port, outlet_port, positive_part, with_trickle
 from ...props.gases.gas import Gas
 from ..control.wired import Wired
 
@@ -20,7 +19,7 @@ def signed_root(value: Any, width: float) -> Any:
 
 def inflow(port: Any) -> Any:
     """The flow that brings its enthalpy along: none if it is reversed."""
-    return positive_part(port.m) + TRICKLE
+    return with_trickle(positive_part(port.m))
 
 
 class EnginePart(Wired):

@@ -7,8 +7,7 @@ from typing import Any, ClassVar
 
 from pyomo.core.expr import exp, tanh
 
-from ...core import Equations, FallbackGuess, Law, SpecificationError, rate, variable
-from ...core.model.maths import exact_max
+from ...core import Equations, FallbackGuess, Law, SpecificationError, exact_max, rate, variable
 from .part import Design, EnginePart
 
 

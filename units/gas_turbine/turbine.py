@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ...core import Default, Equations, FallbackGuess, Law, inlet_port, variable
-from ...core.model.stream import Port
-from ...core.model.wear import factor
+from ...core import Default, Equations, FallbackGuess, Law, Port, factor, inlet_port, variable
 from ...props.gases.blend import Blend
 from ...props.medium.base import Medium
 from ..general.junction import numbered

@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ...core import Default, Equations, FallbackGuess, SpecificationError, inlet_port, variable
-from ...core.model.maths import TRICKLE
-from ...core.model.stream import Port
+from ...core import Default, Equations, FallbackGuess, Port, SpecificationError, inlet_port, variable, with_trickle
 from ...props.gases.combustion import lower_heating_value, oxygen_demand, reaction
 from ...props.gases.gas import Gas
 from ...props.medium.base import Medium
@@ -61,7 +59,7 @@ class Combustor(Duct):
         air, fuel, outlet = self.inlet, self.fuel, self.outlet
         yield "mass balance", outlet.m == air.m + fuel.m
         yield from self._side.equations()
-        feeds = [(air.m + TRICKLE, air), (fuel.m, fuel)]
+        feeds = [(with_trickle(air.m), air), (fuel.m, fuel)]
         for formula, fraction in outlet.fluid.mass_fractions.items():
             shares = [
                 m * (port.fluid.mass_fractions.get(formula, 0) + reaction(port.fluid).get(formula, 0) - fraction)

@@ -7,10 +7,21 @@ from typing import Any
 
 from pyomo.core import value
 
-from ...core import Default, Equations, FallbackGuess, Law, Unit, inlet_port, outlet_port, show, state, variable
-from ...core.model.maths import exact_max
-from ...core.model.sizing import PressureAt
-from ...core.model.wear import factor
+from ...core import (
+    Default,
+    Equations,
+    FallbackGuess,
+    Law,
+    PressureAt,
+    Unit,
+    exact_max,
+    factor,
+    inlet_port,
+    outlet_port,
+    show,
+    state,
+    variable,
+)
 from .passage import NO_FLOW
 
 

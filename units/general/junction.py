@@ -5,9 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ...core import Equations, FallbackGuess, SpecificationError, Unit, inlet_port, outlet_port, variable
-from ...core.model.maths import TRICKLE
-from ...core.model.stream import Port
+from ...core import (
+    Equations,
+    FallbackGuess,
+    Port,
+    SpecificationError,
+    Unit,
+    inlet_port,
+    outlet_port,
+    variable,
+    with_trickle,
+)
 from ...props.gases.gas import Gas
 from ...props.medium.base import Medium
 from ...props.mixture.mixture import Mixture
@@ -28,7 +36,7 @@ def next_open(ports: Sequence[Port]) -> Port:
 def balances(inlets: Sequence[Port], outlet: Port) -> Equations:
     """Mass and energy of streams that mix adiabatically."""
     yield "mass balance", outlet.m == sum(port.m for port in inlets)
-    yield "energy balance", sum((port.m + TRICKLE) * (enthalpy_in(outlet, port) - outlet.h) for port in inlets) == 0
+    yield "energy balance", sum(with_trickle(port.m) * (enthalpy_in(outlet, port) - outlet.h) for port in inlets) == 0
 
 
 class Mixer(Unit):
@@ -81,7 +89,9 @@ class Mixer(Unit):
         for port in self.inlets[:1] if self._throttled else self.inlets:
             yield f"pressure at {port.key}", port.p == outlet.p
         for formula, fraction in self._blend.mass_fractions.items() if self._blend else ():
-            shares = [(port.m + TRICKLE) * (species_of(port.fluid).get(formula, 0) - fraction) for port in self.inlets]
+            shares = [
+                with_trickle(port.m) * (species_of(port.fluid).get(formula, 0) - fraction) for port in self.inlets
+            ]
             yield f"balance of {formula}", sum(shares) == 0
 
     def requirements(self) -> Equations:

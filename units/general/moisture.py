@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ...core import Equations, SpecificationError, variable
-from ...core.model.stream import Port
+from ...core import Equations, Port, SpecificationError, variable
 from ...props.catalogue import medium
 from ...props.gases.gas import Gas
 from ...props.gases.water import T_TRIPLE, as_vapour, clipped, latent_heat

@@ -8,10 +8,20 @@ from typing import Any, NamedTuple
 from pyomo.core import value
 from pyomo.core.expr import Expr_if
 
-from ...core import Default, Equations, FallbackGuess, Law, Unit, inlet_port, outlet_port, variable
-from ...core.model.sizing import PressureAt, ShareAt
-from ...core.model.stream import Port
-from ...core.model.wear import factor
+from ...core import (
+    Default,
+    Equations,
+    FallbackGuess,
+    Law,
+    Port,
+    PressureAt,
+    ShareAt,
+    Unit,
+    factor,
+    inlet_port,
+    outlet_port,
+    variable,
+)
 
 # What rounding leaves of a flow or a drop that is zero, in kg/s and Pa.
 NO_FLOW, _NO_DROP = 1e-9, 1e-5

@@ -8,9 +8,18 @@ from typing import Any
 
 from pyomo.core.expr import log10, tanh
 
-from ...core import Default, Equations, FallbackGuess, Law, show, variable
-from ...core.model.maths import TRICKLE, exact_max
-from ...core.model.sizing import PressureAt, TemperatureAt
+from ...core import (
+    Default,
+    Equations,
+    FallbackGuess,
+    Law,
+    PressureAt,
+    TemperatureAt,
+    exact_max,
+    show,
+    variable,
+    with_trickle,
+)
 from ...props.gases.water import clipped
 from .detailed import Detailed
 from .passage import Duct
@@ -62,7 +71,7 @@ class Pipe(Detailed, Duct):
             self.quantity("diameter")
         yield from super().equations()
         yield "enthalpy drop", self.enthalpy_drop == self.inlet.h - self.outlet.h
-        yield "energy balance", self.heat_loss == (self.inlet.m + TRICKLE) * self.enthalpy_drop
+        yield "energy balance", self.heat_loss == with_trickle(self.inlet.m) * self.enthalpy_drop
         if self.has("diameter"):
             yield from self._friction()
         if self.has("UA"):
@@ -83,7 +92,7 @@ class Pipe(Detailed, Duct):
         drop, p = self.inlet.h - self.outlet.h, (self.inlet.p + self.outlet.p) / 2
         entering, leaving = (port.fluid.of("T", p, port.h) for port in (self.inlet, self.outlet))
         slope = ((entering - leaving) * drop + 1e-8) / (drop * drop + 1e-4) + 1e-11  # 1 / cp, or nothing in the dome
-        half = tanh(self.UA * slope / (abs(self.inlet.m) + TRICKLE) / 2)
+        half = tanh(self.UA * slope / with_trickle(abs(self.inlet.m)) / 2)
         return (entering - self.ambient_temperature) * 2 * half / (1 + half) / slope
 
     def defaults(self) -> Iterator[Default]:

@@ -9,9 +9,7 @@ from pyomo.core import value
 from pyomo.core.expr import Expr_if
 
 from ...base.errors import UNDEFINED, suggestion
-from ...core import Default, Equations, FallbackGuess, Law, SpecificationError, show, variable
-from ...core.model.curve import Curve, taking_expressions
-from ...core.model.maths import exact_max
+from ...core import Curve, Default, Equations, FallbackGuess, Law, SpecificationError, exact_max, show, variable
 from ...props.functions.throttling import flashing_pressure, vapour_share
 from ...props.liquids.liquid import Liquid
 from .detailed import Detailed
@@ -75,8 +73,8 @@ class Valve(Detailed, Duct):
 
     def _capacity(self) -> Any:
         """The square of the flow for each pascal: Kv is the m³/h of water that one bar drives."""
-        with taking_expressions(f"The characteristic of {self.title}"):
-            return (self.Kv * self._characteristic(self.opening) / 3600) ** 2 * self.inlet.rho / 100
+        share = Curve.apply(self._characteristic, self.opening, f"The characteristic of {self.title}")
+        return (self.Kv * share / 3600) ** 2 * self.inlet.rho / 100
 
     def equations(self) -> Equations:
         yield from super().equations()

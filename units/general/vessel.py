@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from ...core import Equations, Unit, inlet_port, outlet_port, show
-from ...core.model.stream import Port
+from ...core import Equations, Port, Unit, inlet_port, outlet_port, show
 from ...props.gases.gas import Gas
 from ...props.medium.base import Medium
 from ...props.mixture.varying import VaryingMixture

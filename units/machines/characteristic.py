@@ -6,9 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, ClassVar
 
 from ...base.quantities import to_si
-from ...core import Default, Equations, FallbackGuess, Law, SpecificationError, smooth_max, variable
-from ...core.model.curve import Curve, taking_expressions
-from ...core.model.wear import factor
+from ...core import Curve, Default, Equations, FallbackGuess, Law, SpecificationError, factor, smooth_max, variable
 from .machine import Machine
 
 _GRAVITY = 9.80665
@@ -63,8 +61,7 @@ class Impeller(Machine):
     def _on(self, name: str) -> Any:
         """The curve's value at the similar point of its own speed."""
         flow = self.inlet.m / self.inlet.rho / (self.relative_speed + 1e-12)
-        with taking_expressions(name):
-            return self._curves[name](flow * self._density if self._units(name)[0] == "kg/s" else flow)
+        return Curve.apply(self._curves[name], flow * self._density if self._units(name)[0] == "kg/s" else flow, name)
 
     def _work_per_head(self) -> float:
         unit = self._units("head_curve")[1] or self.usual_curve[0]

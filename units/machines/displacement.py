@@ -6,9 +6,18 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ...core import Default, Equations, FallbackGuess, Law, state, variable
-from ...core.model.sizing import PressureAt, SizingDuty, TemperatureAt
-from ...core.model.wear import factor
+from ...core import (
+    Default,
+    Equations,
+    FallbackGuess,
+    Law,
+    PressureAt,
+    SizingDuty,
+    TemperatureAt,
+    factor,
+    state,
+    variable,
+)
 from ..general.detailed import Detailed
 from ..general.passage import Passage
 

@@ -8,8 +8,7 @@ from typing import Any
 
 from pyomo.core import value
 
-from ...core import Default, Equations, Law, SpecificationError, Unit, variable
-from ...core.model.sizing import SizingDuty
+from ...core import Default, Equations, Law, SizingDuty, SpecificationError, Unit, variable
 from .part_load import efficiency_law, replace_curve
 
 

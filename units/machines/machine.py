@@ -9,9 +9,7 @@ from typing import Any, ClassVar
 from pyomo.core import value
 from pyomo.core.expr import log
 
-from ...core import Equations, FallbackGuess, Law, state, variable
-from ...core.model.sizing import PhaseAt, SizingDuty, TemperatureAt
-from ...core.model.wear import factor
+from ...core import Equations, FallbackGuess, Law, PhaseAt, SizingDuty, TemperatureAt, factor, state, variable
 from ...props.gases.gas import Gas
 from ..general.passage import NO_FLOW, Passage
 from .part_load import efficiency_law, replace_curve

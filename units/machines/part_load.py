@@ -8,9 +8,7 @@ from typing import Any
 
 from pyomo.core import value
 
-from ...core import Law, SpecificationError
-from ...core.model.curve import Curve, taking_expressions
-from ...core.model.wear import factor
+from ...core import Curve, Law, SpecificationError, factor
 
 
 def replace_curve(unit: Any, curve: Any, of: str) -> None:
@@ -31,8 +29,7 @@ def efficiency_law(curve: Any, efficiency: Any, load: Any, design: Callable[[Any
         raise SpecificationError(
             f"{name} starts at {curve.x[0]:g} times the design load. Give shares, or write '40 %'."
         )
-    with taking_expressions(name):
-        present, rated = curve(load / design(load)), curve(1.0)
+    present, rated = Curve.apply(curve, load / design(load), name), curve(1.0)
     if not value(rated) > 0:
         raise SpecificationError(f"{name} must be positive at the design load, but is {value(rated):g}.")
     # Dividing by the curve's own design value lets any curve return the design.

@@ -6,8 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from ...base.quantities import convert, to_si
-from ...core import Default, Equations, Law, SpecificationError, show, state, variable
-from ...core.model.wear import factor
+from ...core import Default, Equations, Law, SpecificationError, factor, show, state, variable
 from .displacement import Displacer
 
 # The unit of the temperatures, and those of power, mass flow and capacity.

@@ -7,11 +7,7 @@ from typing import Any
 
 from pyomo.core import value
 
-from ...core import Default, Equations, Law, positive_part, variable
-from ...core.model.maths import exact_max
-from ...core.model.sizing import PressureAt, ShareAt
-from ...core.model.stream import Port
-from ...core.model.wear import factor
+from ...core import Default, Equations, Law, Port, PressureAt, ShareAt, exact_max, factor, positive_part, variable
 from ..general.passage import NO_FLOW, signed_square
 from .machine import Machine
 

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ...core import Default, Equations, SpecificationError, show, variable
-from ...core.model.stream import State
 from .machine import Machine
 
 
@@ -77,7 +76,7 @@ class Wheel(Machine):
         yield f"relative swirl {n}", wt == ct - u
         yield f"relative velocity {n}", w == (cm**2 + wt**2) ** 0.5
 
-    def _wet(self, **places: State) -> Iterator[str]:
+    def _wet(self, **places: Any) -> Iterator[str]:
         for place, each in places.items():
             if each.point is not None and each.point.phase == "two-phase":
                 where = place.replace("_", " ")

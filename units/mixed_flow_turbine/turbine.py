@@ -8,8 +8,7 @@ from typing import Any
 
 from pyomo.core.expr import atan, cos, tan
 
-from ...core import Count, Default, Equations, Law, state, variable
-from ...core.model.maths import exact_max
+from ...core import Count, Default, Equations, Law, exact_max, state, variable
 from ..machines.turbine import Turbine
 from ..machines.wheel import Wheel, length, positive, usual, velocity
 

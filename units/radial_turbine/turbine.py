@@ -9,7 +9,6 @@ from typing import Any
 from pyomo.core.expr import atan, sqrt
 
 from ...core import Default, Equations, FallbackGuess, Law, SpecificationError, show, smooth_max, state, variable
-from ...core.model.variable import dotted
 from ..general.passage import Passage
 from ..machines.correlations import swapped
 from ..machines.geometry import Geometry, read_geometry
@@ -214,7 +213,7 @@ class RadialTurbine(Passage):
         found.append((self.velocity_ratio, (0.5, 0.8)))
         found.append((self.rotor.flow_angle, (math.radians(60), math.radians(82))))
         found.append((self.rotor.blade_angle, (0.0, math.radians(60))))
-        return {dotted(each.parent_block(), each.key): span for each, span in found}
+        return {each.path: span for each, span in found}
 
     def guesses(self) -> Iterator[Any]:
         yield self.total.p == self.inlet.p

@@ -8,8 +8,7 @@ from typing import Any
 
 from pyomo.core.expr import cos, sin
 
-from ...core import Default, Equations, FallbackGuess, Law, show, state, variable
-from ...core.model.maths import exact_max
+from ...core import Default, Equations, FallbackGuess, Law, exact_max, show, state, variable
 from ..general.passage import Passage
 from .correlations import STEEL_DENSITY, rotor_coefficient, stator_coefficient, turning
 from .row import length, stress

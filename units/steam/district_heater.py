@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ...core import Law
-from ...core.model.maths import exact_max
+from ...core import Law, exact_max
 from ..exchangers.exchanger import HeatExchanger
 
 

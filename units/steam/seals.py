@@ -5,8 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from ...core import Equations, Unit, state, variable
-from ...core.model.maths import exact_max
+from ...core import Equations, Unit, exact_max, state, variable
 from ..general.passage import Passage
 from .row import length
 

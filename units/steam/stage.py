@@ -7,8 +7,7 @@ from typing import Any
 
 from pyomo.core.expr import cos, exp, log, sin
 
-from ...core import Equations, FallbackGuess, Law, SpecificationError, show, smooth_min, state, variable
-from ...core.model.maths import exact_max
+from ...core import Equations, FallbackGuess, Law, SpecificationError, exact_max, show, smooth_min, state, variable
 from ..general.passage import Passage
 from .correlations import (
     baumann_wetness,

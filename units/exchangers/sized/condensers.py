@@ -10,8 +10,17 @@ from pyomo.core import value
 from pyomo.core.expr import exp
 from pyomo.core.expr.numeric_expr import MinExpression
 
-from ....core import Default, Equations, FallbackGuess, Law, SpecificationError, show, variable
-from ....core.model.sizing import PressureAt, TemperatureAt
+from ....core import (
+    Default,
+    Equations,
+    FallbackGuess,
+    Law,
+    PressureAt,
+    SpecificationError,
+    TemperatureAt,
+    show,
+    variable,
+)
 from ..heater import Cooler
 from . import correlations as by
 from .channels import Channel, Film, Tubes, Unshaped, usual_fouling

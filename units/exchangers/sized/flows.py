@@ -5,8 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Any
 
-from ....core import smooth_max, smooth_min
-from ....core.model.variable import Variable
+from ....core import smooth_max, smooth_min, variable
 from ....props.functions.named import surface_tension
 from ....props.medium.boiling import Boiling
 
@@ -26,8 +25,8 @@ class Worksheet:
         name = key.replace(".", "_").replace("-", "_")
         found: Any = self.unit.component(name)
         if found is None:
-            found = Variable(key, unit, small=0.1 * typical)
-            self.unit.add_component(name, found)
+            found = self.unit.declare(name, variable(unit, small=0.1 * typical))
+            found.key = key
             found.typical, found.span = typical, (0.0, float("inf")) if positive else None
         return found
 

@@ -8,8 +8,7 @@ from typing import Any
 
 from pyomo.core.expr import sqrt
 
-from ....core import Default, Equations, FallbackGuess, Law, SpecificationError, smooth_min, variable
-from ....core.model.maths import exact_max
+from ....core import Default, Equations, FallbackGuess, Law, SpecificationError, exact_max, smooth_min, variable
 from .channels import BaffledShell, Channel, Plates, Pool, Tubes
 from .exchanger import SIDES, SizedExchanger
 from .flows import TWO_PHASE, Worksheet

@@ -14,8 +14,7 @@ from typing import Any, NamedTuple
 from pyomo.core import value
 from pyomo.core.expr import Expr_if
 
-from ....core import Equations, FallbackGuess, smooth_max, smooth_min
-from ....core.model.maths import exact_max
+from ....core import Equations, FallbackGuess, exact_max, smooth_max, smooth_min
 from ....solver.model.function import CallSite, Function
 from .channels import Channel, Film, only_phase
 from .flows import LIQUID, PHASES, TWO_PHASE, VAPOUR, OnePhaseFlow, TwoPhaseFlow, Worksheet, boiling_pressure
