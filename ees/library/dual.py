@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ...solver.effort import meter
 from ...solver.model.function import CallSite, Function
 from .. import limits
 from ..reading.syntax import Mistake, Origin
@@ -113,6 +114,7 @@ class Run:
 
     def spend(self, steps: int) -> None:
         self.steps += steps
+        meter.done += steps // 5 or 1
         if self.steps > limits.STEPS:
             raise Mistake(f"This has not ended within the limit of {limits.STEPS} steps.")
 

@@ -26,7 +26,7 @@ _TOUCHING = 1e-12
 class _OfProfile(Function):
     def __init__(self, name: str, hot: Medium, cold: Medium) -> None:
         super().__init__(name)
-        self._media = hot, cold
+        self._media, self.work = (hot, cold), 7 * (hot.work + cold.work)
 
     def size(self, position: int, value: float) -> float:
         split = 4 + len(self._media[0].variable_fractions)

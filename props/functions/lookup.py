@@ -25,6 +25,8 @@ class Lookup(Function):
     def __init__(self, medium: Any, quantity: str, names: tuple[str, ...]) -> None:
         super().__init__(f"{quantity}[{medium.name}; {', '.join(names)}]")
         self.medium, self.quantity, self.names = medium, quantity, names
+        # Any other pair is searched for, over many states.
+        self.work = medium.work * (1 if "x" in names or ({*names} <= {"p", "h", "T", "s"} and "p" in names) else 10)
 
     def located(self, site: CallSite, args: Sequence[float]) -> Located:
         # Enthalpy and entropy are mostly asked for at one state, one after the other.

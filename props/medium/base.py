@@ -73,6 +73,7 @@ class Medium:
     enthalpy_span: tuple[float, float]
     typical: tuple[float, float]
     quantities: tuple[str, ...] = ("T", "s", "rho")
+    work = Function.work  # what a state counts against the budget of a solve
 
     def __init__(self) -> None:
         self._functions: dict[str, Function] = {}
@@ -135,7 +136,7 @@ def packed(matrix: np.ndarray) -> list[float]:
 class _Property(Function):
     def __init__(self, medium: Medium, quantity: str) -> None:
         super().__init__(quantity)
-        self._medium, self._quantity = medium, quantity
+        self._medium, self._quantity, self.work = medium, quantity, medium.work
 
     def gradient(self, site: CallSite, *args: float) -> Sequence[float]:
         site.memory = point = self._medium.point(*args, near=site.memory)

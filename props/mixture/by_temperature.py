@@ -17,7 +17,7 @@ def estimated(mixture: Any) -> str:
 class _ByTemperature(Function):
     def __init__(self, name: str, mixture: Any) -> None:
         super().__init__(f"{name}[{mixture.name}]")
-        self._mixture = mixture
+        self._mixture, self.work = mixture, mixture.work
 
     def size(self, position: int, value: float) -> float:
         return abs(value) + 0.1

@@ -14,6 +14,7 @@ class _OfLines(Function):
     def __init__(self, name: str, mixture: Any, side: int, quantity: Any = None) -> None:
         super().__init__(name)
         self._mixture, self._side, self._quantity = mixture, side, quantity
+        self.work = mixture.work
 
     def fault(self, site: CallSite) -> str:
         p, count = site.args[0], len(self._mixture.variable_fractions)

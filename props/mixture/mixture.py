@@ -36,6 +36,7 @@ class Mixture(Boiling):
 
     quantities = ("T", "s", "rho", "x", "sound_speed", "viscosity", "cp", "cv", "conductivity", "prandtl")
     glides = True
+    work = 15
     T_min: Any = _of_flash("T_min")
     T_fitted: Any = _of_flash("T_fitted")
     T_max: Any = _of_flash("T_max")

@@ -5,9 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Mapping, Set
 from contextlib import nullcontext, suppress
-from time import thread_time
 
-from ..effort import Effort
+from ..effort import Effort, is_over_limit
 from ..failure import Failure
 from ..model.codegen import Degree
 from ..model.structure import Subsystem
@@ -188,11 +187,9 @@ class ColdStart:
         worst = [step.rows[i] for i in (-errors).argsort(kind="stable") if errors[i] > NOISE]
         return Failure("no root", known, worst or step.rows, step.slots)
 
-    def another(
-        self, given: Mapping[int, float], x: list[float], chosen: Set[int], seconds: float
-    ) -> list[float] | None:
+    def another(self, given: Mapping[int, float], x: list[float], chosen: Set[int]) -> list[float] | None:
         """A second sound solution, if a short look around the `chosen` slots meets one."""
-        calculation, deadline = self._calculation, thread_time() + seconds
+        calculation = self._calculation
         # An input that has become a mere output moves only with what it follows from.
         chosen = {*chosen, *filter(self._system.has_own_bounds, calculation.judge.outside(x))}
         for part in reversed(calculation.blocks):
@@ -208,7 +205,7 @@ class ColdStart:
                         is_reversed = len(calculation.all_strays(other)) > len(calculation.all_strays(x))
                         if not (is_reversed or self._is_doubtful(other)):
                             return other
-                if thread_time() > deadline:
+                if is_over_limit():
                     return None
         return None
 

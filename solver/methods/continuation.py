@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from ...base.errors import UNDEFINED
-from ..effort import Effort
+from ..effort import Effort, is_over_limit
 from ..failure import Failure
 from ..model.row import Row
 from .calculation import Calculation, distance
@@ -32,6 +32,8 @@ class Walk:
         self.end: list[float] | None = None
         stride, is_closing_in = 0.5, False
         for count in range(_MOST_STEPS):
+            if is_over_limit():
+                return
             done, x = self._path[-1]
             target = min(1.0, done + stride)
             between = {slot: given[slot] + (1 - target) * (first - given[slot]) for slot, first in moved.items()}

@@ -13,6 +13,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
 from ...base.errors import UNDEFINED
+from ..effort import LINEARISATION, meter
 from ..model.clearing import cleared
 from ..model.row import Row
 from ..model.structure import Subsystem
@@ -65,6 +66,7 @@ class Coupled:
         return any(sum(each) > 1 for each in degrees)
 
     def _linearise(self, x: list[float], offset: Any = 0.0) -> _Linearised | None:
+        meter.done += LINEARISATION
         residuals, slopes = [], []
         try:
             for row in self.rows:

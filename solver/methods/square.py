@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence, Set
 from contextlib import suppress
-from time import thread_time
 from typing import NamedTuple
 
-from ..effort import Effort
+from ..effort import Effort, limited, meter
 from ..failure import Failure
 from ..model.row import Row
 from .calculation import Calculation, distance
@@ -16,6 +15,8 @@ from .continuation import Walk
 
 # Solutions that differ by less than this share are one.
 _SAME = 1e-4
+# The work of a look for a second root: the first beyond that of the solve, up to the second; the third if a bound asks.
+_GLANCE, _LOOK, _SEARCH = 12_000, 40_000, 80_000
 
 
 class Found(NamedTuple):
@@ -46,10 +47,10 @@ class Square(Calculation):
         self, given: Mapping[int, float], chosen: Set[int], x: list[float] | None = None, effort: Effort | None = None
     ) -> Found:
         """A cold start, unless `x` is a solution already. It also looks for a second root around the `chosen` slots."""
-        began, cold = thread_time(), ColdStart(self, effort or Effort())
+        began, cold = meter.done, ColdStart(self, effort or Effort())
         x = x or cold.solve(given)
-        seconds = 1.0 if self.breaks_own_bounds(x) else min(0.15 + thread_time() - began, 0.5)
-        other = cold.another(given, x, chosen, seconds) if chosen or self.breaks_own_bounds(x) else None
+        with limited(_SEARCH if self.breaks_own_bounds(x) else min(_GLANCE + meter.done - began, _LOOK)):
+            other = cold.another(given, x, chosen) if chosen or self.breaks_own_bounds(x) else None
         if other and self.breaks_own_bounds(x):
             return Found(other)
         # Of two roots with nothing known of them, an engineer means the positive one.

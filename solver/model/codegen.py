@@ -13,6 +13,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from ...base.errors import SpecificationError
+from ..effort import meter
 from .tape import Step
 
 Evaluate = Callable[[list[float]], tuple[float, tuple[float, ...]]]
@@ -137,8 +138,8 @@ def terms(steps: Sequence[Step]) -> list[int]:
 def _compiled(steps: Sequence[Step], lines: Sequence[str]) -> Any:
     letters = {"slot": "s", "constant": "c", "call": "f"}
     arguments = [f"{letters[kind]}{step[1]}" for kind in letters for step in steps if step[0] == kind]
-    body = "".join(f"\n        {line}" for line in lines)
-    scope = dict(vars(math))
+    body = "".join(f"\n        {line}" for line in ["meter.done += 1", *lines])
+    scope = {**vars(math), "meter": meter}
     exec(f"def bind({', '.join(arguments)}):\n    def evaluate(x):{body}\n    return evaluate", scope)
     return scope["bind"]
 

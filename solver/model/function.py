@@ -8,11 +8,15 @@ from types import FunctionType
 from typing import Any
 
 from ...base.errors import UNDEFINED
+from ..effort import meter
 from .pyomo_private import PythonFunction
 
 
 class Function(PythonFunction):
     """A Pyomo external function. Outside its domain it raises ValueError, and the solver steps back."""
+
+    # What a call counts against the budget of a solve, in evaluations of a row. This is a pure fluid's property.
+    work = 3
 
     def gradient(self, site: CallSite, *args: float) -> Sequence[float]:
         """The value, then the derivative by each argument."""
@@ -126,6 +130,7 @@ class CallSite:
 
     def __call__(self, *args: float) -> Sequence[float]:
         if args != self.args:
+            meter.done += self.function.work
             self.out = self.function.gradient(self, *args)
             self.args = args
         return self.out
