@@ -28,6 +28,7 @@ DERIVED: dict[str, tuple[str, Bounds, bool]] = {
     "humidity_ratio": ("-", (None, None), False),
     "relative_humidity": ("-", (None, None), False),
     "dew_point": ("K", (0, None), False),
+    "wet_bulb": ("K", (0, None), False),
     "condensate": ("-", (None, None), False),
     "volume_flow": ("m^3/s", (None, None), False),
     "x": ("-", (None, None), True),
@@ -81,6 +82,7 @@ class State:
     humidity_ratio: Any = _Derived()
     relative_humidity: Any = _Derived()
     dew_point: Any = _Derived()
+    wet_bulb: Any = _Derived()
     condensate: Any = _Derived()
     x: Any = _Derived()
     saturation_temperature: Any = _Derived()

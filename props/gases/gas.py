@@ -25,6 +25,7 @@ from .water import (
     log,
     polynomial,
     vapour_pressure,
+    wet_bulb,
 )
 
 DRY_AIR = {"N2": 0.78084, "O2": 0.20946, "Ar": 0.00934, "CO2": 0.00036}  # by mole
@@ -199,6 +200,9 @@ class Gas(Medium):
         water = self._sum("water", weights)
         if quantity == "dew_point":
             return dew_temperature(self._vapour(p, weights))
+        if quantity == "wet_bulb":
+            h = self._sum("enthalpy", weights, T) + wet.h
+            return wet_bulb(lambda bulb: h - self._sum("enthalpy", weights, bulb), water, gas_constant, p, T.real)
         if quantity == "relative_humidity":
             left = (water - wet.share) * VAPOUR_CONSTANT / (gas_constant - wet.share * VAPOUR_CONSTANT)
             # With a slope where the gas is wet, so that a humidity of 1 is the dew point and nothing else.

@@ -12,7 +12,7 @@ from .species import P_REFERENCE, T_RANGE
 from .water import dew_temperature
 
 OUTSIDE = f"outside {T_RANGE[0]:.0f} to {T_RANGE[1]:.0f} K, where its heat capacity is known"
-BY_PRESSURE = ("humidity_ratio", "relative_humidity", "dew_point", "condensate")
+BY_PRESSURE = ("humidity_ratio", "relative_humidity", "dew_point", "wet_bulb", "condensate")
 
 
 def stepped(gas: Any, quantity: str, args: Sequence[float], position: int) -> tuple[float, float]:

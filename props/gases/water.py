@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import cmath
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy  # which loads its slow optimize only on use
 from pyomo.core import expr
 
 from ..pure.eos import EquationOfState
@@ -123,6 +124,26 @@ def condensate(water: Any, gas_constant: Any, p: Any, T: Any) -> Condensate:
     unmixing = gas_constant * (whole * log(1 + excess / saturated) - dry * log(1 + excess / dry))
     h, s = -share * latent_heat(T, p), unmixing - share * latent_heat(T, 0.0) / T
     return Condensate(share, h, s, share * (_VOLUME * p - VAPOUR_CONSTANT * T))
+
+
+def wet_bulb(warmth: Callable[[Any], Any], water: Any, gas_constant: Any, p: Any, T: float) -> Any:
+    """Where a gas at T is saturated by water of that same temperature, which takes the `warmth` that it has above it.
+
+    For numbers. Within a kelvin of freezing both a wet and an iced bulb may be in balance; the wet one is taken.
+    """
+
+    def miss(bulb: Any) -> Any:
+        saturated = vapour_pressure(bulb) / p
+        taken_up = saturated * gas_constant / VAPOUR_CONSTANT - water
+        return warmth(bulb) * (1 - saturated) - taken_up * latent_heat(bulb, p)
+
+    highest = min(T + 1e-3, dew_temperature(min(p.real, 21e6)))
+    ends = (T_TRIPLE, highest) if highest > T_TRIPLE and miss(T_TRIPLE).real >= 0 else (150.0, min(highest, T_TRIPLE))
+    bulb: Any = scipy.optimize.brentq(lambda each: miss(each).real, *ends, xtol=1e-13)
+    # What is complex in the arguments carries a slope, which one of Newton's steps passes on.
+    if isinstance(left := miss(bulb), complex):
+        return complex(bulb, -left.imag * 1e-20 / (miss(complex(bulb, 1e-20)) - left).imag)
+    return bulb
 
 
 def as_vapour(fluid: Any) -> tuple[float, float]:

@@ -9,6 +9,7 @@ from CoolProp.CoolProp import HAPropsSI, PropsSI
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pyomo.core import Constraint, Var
+from single_line import single
 
 from cyclewright import props
 from cyclewright.core import CyclewrightError, Flowsheet, Result
@@ -16,7 +17,7 @@ from cyclewright.props.catalogue import medium
 from cyclewright.props.exchange.counterflow import SmallestDifference
 from cyclewright.solver.model.function import CallSite
 from cyclewright.studies import exergy
-from cyclewright.units import Compressor, Cooler, Heater, HeatExchanger, Mixer, Separator, Sink, Source, Turbine
+from cyclewright.units import Compressor, Cooler, Heater, HeatExchanger, Mixer, Pipe, Separator, Sink, Source, Turbine
 
 ATM = 101325.0
 
@@ -202,3 +203,17 @@ def test_the_pinch_at_the_dew_point_has_exact_derivatives():
 def test_air_that_enters_below_its_dew_point_says_so():
     result = cooled().set({"air.T": "15 degC"}).solve()
     assert "enters below its dew point" in result.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("T", "humidity", "p"),
+    [(308.15, 0.4, 101325), (268.15, 0.5, 101325), (330, 0, 8e4), (290, 1, 1e5), (420, 0.02, 3e5)],
+)
+def test_a_port_has_the_wet_bulb_of_coolprop_s_moist_air(T, humidity, p):
+    air = props.humid_air(T, humidity, p)
+    bulb = single(Source(air, p=p, T=T, m=1), Pipe()).solve()["sink.wet_bulb"]
+    assert bulb == pytest.approx(HAPropsSI("B", "T", T, "P", p, "R", humidity), abs=0.15)
+    assert single(Source(air, p=p, m=1), Pipe(), wet_bulb=bulb).solve()["source.T"] == pytest.approx(T, abs=1e-5)
+    point = air.point(p, air.enthalpy(T + 1))
+    above = air.point(p + 1, point.h + 1).first("wet_bulb")[0]
+    assert above - point.first("wet_bulb")[0] == pytest.approx(sum(point.first("wet_bulb")[1:]), rel=1e-3)
