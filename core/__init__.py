@@ -4,7 +4,7 @@ from ..base.errors import ConvergenceError, CyclewrightError, SpecificationError
 from ..base.quantities import show
 from .flowsheet import Flowsheet
 from .model.curve import Curve
-from .model.declarations import inlet_port, outlet_port, state, variable
+from .model.declarations import inlet_port, on_request, outlet_port, state, variable
 from .model.maths import exact_max, positive_part, smooth_max, smooth_min, with_trickle
 from .model.rates import rate
 from .model.sizing import PhaseAt, PressureAt, ShareAt, SizingDuty, TemperatureAt
@@ -38,6 +38,7 @@ __all__ = [
     "exact_max",
     "factor",
     "inlet_port",
+    "on_request",
     "outlet_port",
     "positive_part",
     "rate",

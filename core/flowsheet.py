@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 # Pyomo's own members, and those of ours that are called from within.
-_RESERVED = {*dir(ConcreteModel), *dir(Unit), "assemble", "off_design", "set", "solve"}
+_RESERVED = {*dir(ConcreteModel), *dir(Unit), "assemble", "off_design", "set", "solve"} - {"has"}
 
 
 class Flowsheet(Unit, ConcreteModel):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from .stream import Port, State
@@ -12,10 +12,32 @@ from .variable import Bounds, Crossing, Variable
 class Declaration(NamedTuple):
     make: Callable[[Any, str], Any]  # from the unit and the name
     about: str = ""  # for the reference: "port", or a variable's unit of measure
+    meaning: str = ""
+
+
+class OnRequest(NamedTuple):
+    variables: dict[str, Declaration]
+    relations: Callable[[Any], Iterable[Any]] = lambda unit: ()
+
+    def __call__(self, relations: Callable[[Any], Iterable[Any]]) -> OnRequest:
+        return self._replace(relations=relations)
+
+    def __set_name__(self, owner: Any, name: str) -> None:
+        owner.details = (*getattr(owner, "details", ()), self.variables)  # a released member
+
+
+def on_request(*needs: OnRequest, **variables: Declaration) -> OnRequest:
+    """Variables that a unit has only once a user names one of them, so that the plain unit stays small.
+
+    It decorates the method that yields their equations and each `Default`. `needs` are other such groups, which come
+    with this one. Elsewhere `self.has(name)` tells whether they are there.
+    """
+    return OnRequest({name: each for group in needs for name, each in group.variables.items()} | variables)
 
 
 def variable(
     unit: str,
+    meaning: str = "",
     *,
     guess: float | None = None,
     bounds: Bounds = (None, None),
@@ -26,6 +48,7 @@ def variable(
 ) -> Any:
     """A variable in the SI `unit`: "-", "W", "J/kg", "K", "delta K" for a difference, "rad", "rad/s" and so on.
 
+    meaning: a few words for the help of the unit's class.
     guess: a typical value. It is assumed early when equations must be solved together, so give it only where it
         holds for any fluid and plant size.
     small: the size below which a value counts as zero, if that of the unit does not fit.
@@ -35,7 +58,7 @@ def variable(
     whole: a count, which follows a rule in `Unit.counts` and starts at `guess`.
     """
     options = {"guess": guess, "bounds": bounds, "small": small, "optional": optional, "crosses": crosses}
-    return Declaration(lambda owner, name: Variable(name, unit, whole=whole, **options), unit)
+    return Declaration(lambda owner, name: Variable(name, unit, whole=whole, **options), unit, meaning)
 
 
 def inlet_port() -> Any:

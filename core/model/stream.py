@@ -249,7 +249,8 @@ class Port(State, ScalarPort):
 
     def circuit(self) -> list[Port]:
         """All the ports that the fluid here can reach, in either direction."""
-        found, seen = [self], {id(self)}
+        found: list[Port] = [self]
+        seen = {id(self)}
         for port in found:
             path = next((path for path in port.owner.paths() if any(each is port for each in path)), ())
             for each in (*path, port.peer):

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from difflib import get_close_matches
 from functools import cache
 from numbers import Real
-from typing import Any, ClassVar, NamedTuple, cast
+from typing import Any, ClassVar, NamedTuple
 
 from pyomo.core import Param
 from pyomo.core.base.block import ScalarBlock
@@ -17,7 +17,7 @@ from pyomo.core.base.component import Component
 from ...base.errors import SpecificationError, suggestion
 from ...base.quantities import show, to_si
 from ...props.medium.base import Medium
-from .declarations import Declaration
+from .declarations import Declaration, OnRequest
 from .stream import SYNONYMS, Port, State, set_fluid
 from .variable import Variable, dotted
 
@@ -82,7 +82,7 @@ class Unit(ScalarBlock):
         self._states: list[State] = []
         self._ports: list[Port] = []
         self._built = Built()
-        for name, declaration in _declarations(cast(Any, type(self))).items():
+        for name, declaration in declared(self, Declaration).items():
             self.declare(name, declaration)
         self.specify(specifications)
 
@@ -144,9 +144,17 @@ class Unit(ScalarBlock):
 
     def quantity(self, name: str) -> Variable:
         """The unit's variable of that name, or that of the port it speaks for."""
+        groups = [each.variables for each in declared(self, OnRequest).values()]
+        if self.component(name) is None and (group := next((each for each in groups if name in each), None)):
+            if self._built.is_frozen:
+                raise SpecificationError(f"{self.title} was built with no {name}. Give it one before off_design().")
+            for key in (key for key in group if self.component(key) is None):
+                self.declare(key, group[key])
+            self.rewrite_equations()
         if isinstance(own := vars(self).get(name), Variable):
             return own
         known = [key for key, each in vars(self).items() if isinstance(each, Variable) and key == each.key]
+        known += dict.fromkeys(key for group in groups for key in group if key not in known)
         if self.speaks_for:
             port = getattr(self, self.speaks_for)
             known += [*port.quantities(), *SYNONYMS]
@@ -154,6 +162,10 @@ class Unit(ScalarBlock):
                 return port.variable(name)
         hint = suggestion(name, known) or f" It has {', '.join(each for each in known if each not in SYNONYMS)}."
         raise SpecificationError(f"{self.title} has no quantity '{name}'.{hint}")
+
+    def has(self, name: str) -> bool:
+        """Whether it has a variable or part of that name by now."""
+        return self.component(name) is not None
 
     def rewrite_equations(self) -> None:
         """Call this when a setting that the equations depend on has changed: the next solve asks for them anew."""
@@ -243,10 +255,24 @@ class Built:
         self.defaults: list[tuple[Any, tuple[Variable, ...]]] = []
 
 
+def declared(unit: Any, kind: Any) -> dict[str, Any]:
+    """What stands in the body of a unit's class and of its bases, of one kind."""
+    cls: Any = unit if isinstance(unit, type) else type(unit)
+    return _declared(cls, kind)
+
+
 @cache
-def _declarations(cls: Any) -> dict[str, Declaration]:
-    names = dict.fromkeys(name for base in reversed(cls.__mro__) for name in vars(base) if not name.startswith("_"))
-    return {name: each for name in names if isinstance(each := getattr(cls, name, None), Declaration)}
+def _declared(cls: Any, kind: Any) -> dict[str, Any]:
+    names = dict.fromkeys(name for base in reversed(cls.__mro__) for name in vars(base))
+    names = (name for name in names if kind is OnRequest or not name.startswith("_"))
+    return {name: each for name in names if isinstance(each := getattr(cls, name, None), kind)}
+
+
+def requested(unit: Unit) -> Iterator[Any]:
+    """The equations and defaults of those variables `on_request` that the unit has."""
+    for group in declared(unit, OnRequest).values():
+        if all(unit.component(name) is not None for name in group.variables):
+            yield from group.relations(unit)
 
 
 def units_of(model: Any) -> list[Unit]:

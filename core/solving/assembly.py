@@ -15,7 +15,7 @@ from ...base.errors import SpecificationError
 from ..model.composition import compose
 from ..model.curve import taking_expressions
 from ..model.stream import Port, State
-from ..model.unit import Built, Unit, units_of
+from ..model.unit import Built, Default, Unit, requested, units_of
 from ..model.variable import apply_default
 from ..model.wiring import Spreading, loop_closers
 from .renewal import renew_expressions
@@ -139,9 +139,14 @@ def _build(unit: Unit) -> None:
     unit._built.families = built.families.difference(FAMILIES)
     with taking_expressions(f"A function in the equations of {unit.title}"):
         add_relations(unit, "equation", unit.equations())
+        # A subclass replaces an equation on request by yielding one of that name.
+        asked = [each for each in requested(unit) if each[0] not in getattr(unit, "equation", ())]
+        add_relations(unit, "equation", (each for each in asked if not isinstance(each, Default)))
         add_relations(unit, "limit", unit.limits())
         add_relations(unit, "requirement", unit.requirements())
-    for name, relation, unless in unit.defaults():
+    usual = list(unit.defaults())
+    usual += [each for each in asked if isinstance(each, Default) and all(each.name != own[0] for own in usual)]
+    for name, relation, unless in usual:
         add_relations(unit, "equation", [(name, relation)])
         default = unit.equation[name], tuple(unless)
         for variable in unless:

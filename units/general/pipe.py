@@ -16,25 +16,15 @@ from ...core import (
     PressureAt,
     TemperatureAt,
     exact_max,
+    on_request,
     show,
     variable,
     with_trickle,
 )
 from ...props.gases.water import clipped
-from .detailed import Detailed
 from .passage import Duct
 
 _LAMINAR, _TURBULENT = 2300.0, 3000.0
-_LENGTH = {"length": variable("m", bounds=(0, None))}
-_BORE = {
-    "diameter": variable("m", bounds=(0, None)),
-    "roughness": variable("m", bounds=(0, None), small=1e-5),
-    "loss_coefficient": variable("-", bounds=(0, None)),
-    "velocity": variable("m/s", small=0.1),
-    "reynolds": variable("-", small=100.0),
-}
-_WALL = {"UA": variable("W/K", bounds=(0, None), small=0.1), "ambient_temperature": variable("K", bounds=(0, None))}
-_INSULATION = {"UA_per_length": variable("W/(m K)", bounds=(0, None), small=0.1)}
 
 
 def colebrook(reynolds: Any, relative_roughness: Any) -> Any:
@@ -53,7 +43,7 @@ def poiseuille_number(reynolds: Any, relative_roughness: Any) -> Any:
     return 64 + share * share * (3 - 2 * share) * (colebrook(turbulent, relative_roughness) * turbulent - 64)
 
 
-class Pipe(Detailed, Duct):
+class Pipe(Duct):
     """Loses pressure and heat; of each nothing, unless it is specified or freed, or follows from the pipe's build.
 
     With `length` and the inner `diameter` the drop is Darcy and Weisbach's, for a `roughness` that is by default
@@ -61,10 +51,9 @@ class Pipe(Detailed, Duct):
     `ambient_temperature`.
     """
 
-    details = (_LENGTH, _LENGTH | _BORE, _WALL, _LENGTH | _WALL | _INSULATION)
-
     heat_loss = variable("W", crosses="heat out")
     enthalpy_drop = variable("J/kg")
+    _long = on_request(length=variable("m", bounds=(0, None)))
 
     def equations(self) -> Equations:
         if self.has("length") and not (self.has("diameter") or self.has("UA_per_length")):
@@ -72,20 +61,32 @@ class Pipe(Detailed, Duct):
         yield from super().equations()
         yield "enthalpy drop", self.enthalpy_drop == self.inlet.h - self.outlet.h
         yield "energy balance", self.heat_loss == with_trickle(self.inlet.m) * self.enthalpy_drop
-        if self.has("diameter"):
-            yield from self._friction()
-        if self.has("UA"):
-            yield "cooling", self.enthalpy_drop == self._cooling()
-        if self.has("UA_per_length"):
-            yield "insulation", self.UA == self.UA_per_length * self.length
 
-    def _friction(self) -> Equations:
+    @on_request(
+        _long,
+        diameter=variable("m", bounds=(0, None)),
+        roughness=variable("m", bounds=(0, None), small=1e-5),
+        loss_coefficient=variable("-", bounds=(0, None)),
+        velocity=variable("m/s", small=0.1),
+        reynolds=variable("-", small=100.0),
+    )
+    def _friction(self) -> Iterator[Any]:
         inlet, outlet, bore, velocity = self.inlet, self.outlet, self.diameter, self.velocity
         volume, viscosity = (1 / inlet.rho + 1 / outlet.rho) / 2, (inlet.viscosity + outlet.viscosity) / 2
         yield "velocity", velocity * math.pi / 4 * bore**2 == inlet.m * volume
         yield "Reynolds number", self.reynolds * viscosity * volume == abs(velocity) * bore
         wall = poiseuille_number(self.reynolds, self.roughness / bore) * viscosity * self.length / bore**2
         yield "friction", self.pressure_drop == (wall + self.loss_coefficient * abs(velocity) / volume) * velocity / 2
+        yield Default("commercial steel", self.roughness == 45e-6, (self.roughness,))
+        yield Default("no fittings", self.loss_coefficient == 0, (self.loss_coefficient,))
+
+    @on_request(UA=variable("W/K", bounds=(0, None), small=0.1), ambient_temperature=variable("K", bounds=(0, None)))
+    def _wall(self) -> Equations:
+        yield "cooling", self.enthalpy_drop == self._cooling()
+
+    @on_request(_long, _wall, UA_per_length=variable("W/(m K)", bounds=(0, None), small=0.1))
+    def _insulation(self) -> Equations:
+        yield "insulation", self.UA == self.UA_per_length * self.length
 
     def _cooling(self) -> Any:
         """The law of the logarithmic mean, solved for the drop: it then holds for steam, and with no flow."""
@@ -96,10 +97,7 @@ class Pipe(Detailed, Duct):
         return (entering - self.ambient_temperature) * 2 * half / (1 + half) / slope
 
     def defaults(self) -> Iterator[Default]:
-        if self.has("diameter"):
-            yield Default("commercial steel", self.roughness == 45e-6, (self.roughness,))
-            yield Default("no fittings", self.loss_coefficient == 0, (self.loss_coefficient,))
-        else:
+        if not self.has("diameter"):
             yield from super().defaults()
         if not self.has("UA"):
             yield Default("no heat loss", self.outlet.h == self.inlet.h, (self.heat_loss, self.enthalpy_drop))

@@ -9,14 +9,29 @@ from pyomo.core import value
 from pyomo.core.expr import Expr_if
 
 from ...base.errors import UNDEFINED, suggestion
-from ...core import Curve, Default, Equations, FallbackGuess, Law, SpecificationError, exact_max, show, variable
+from ...core import (
+    Curve,
+    Default,
+    Equations,
+    FallbackGuess,
+    Law,
+    SpecificationError,
+    exact_max,
+    on_request,
+    show,
+    variable,
+)
 from ...props.functions.throttling import flashing_pressure, vapour_share
 from ...props.liquids.liquid import Liquid
-from .detailed import Detailed
 from .passage import NO_FLOW, Duct
 
 # Below this flow, in kg/s, the drop is linear in it, so that a shut valve has a simple root.
 _CREEPING = 1e-7
+
+
+def _creeping_square(m: Any, capacity: Any) -> Any:
+    """m |m|, but linear in a creeping flow. Once shut, a square would only halve the flow in each of Newton's steps."""
+    return m * Expr_if(IF=capacity <= 0, THEN=_CREEPING, ELSE=(m * m + _CREEPING**2) ** 0.5)
 
 
 def linear(opening: Any) -> Any:
@@ -31,7 +46,7 @@ def equal_percentage(opening: Any) -> Any:
 _CHARACTERISTICS = {"linear": linear, "equal percentage": equal_percentage}
 
 
-class Valve(Detailed, Duct):
+class Valve(Duct):
     """Throttles at constant enthalpy. It takes whatever drop the plant leaves it, unless it has a `Kv`.
 
     `Kv` is that of the open valve, in m³/h. The share `characteristic(opening)` of it acts: "linear", "equal
@@ -40,14 +55,6 @@ class Valve(Detailed, Duct):
     """
 
     adiabatic = True
-    details = (
-        {
-            "Kv": variable("m^3/h", bounds=(0, None), small=1e-3),
-            "opening": variable("-", bounds=(0, 1)),
-            "xT": variable("-", bounds=(0, 1)),
-            "FL": variable("-", bounds=(0, 1)),
-        },
-    )
 
     def __init__(self, *, characteristic: Any = "linear", choking: bool = True, **specifications: Any) -> None:
         super().__init__(**specifications)
@@ -79,18 +86,22 @@ class Valve(Detailed, Duct):
     def equations(self) -> Equations:
         yield from super().equations()
         yield "throttling", self.outlet.h == self.inlet.h
-        if self.has("Kv"):
-            m, driving = self.inlet.m, self._driving(self.pressure_drop)
-            capacity = self._capacity()
-            # Once shut, the square would only halve the flow in each of Newton's steps.
-            square = m * Expr_if(IF=capacity <= 0, THEN=_CREEPING, ELSE=(m * m + _CREEPING**2) ** 0.5)
-            yield "flow coefficient", square == capacity * driving
+
+    @on_request(
+        Kv=variable("m^3/h", bounds=(0, None), small=1e-3),
+        opening=variable("-", bounds=(0, 1)),
+        xT=variable("-", bounds=(0, 1)),
+        FL=variable("-", bounds=(0, 1)),
+    )
+    def _sized(self) -> Iterator[Any]:
+        driving, capacity = self._driving(self.pressure_drop), self._capacity()
+        yield "flow coefficient", _creeping_square(self.inlet.m, capacity) == capacity * driving
+        yield Default("fully open", self.opening == 1, (self.opening,))
+        yield Default("xT of a globe valve", self.xT == 0.7, (self.xT,))
+        yield Default("FL of a globe valve", self.FL == 0.9, (self.FL,))
 
     def defaults(self) -> Iterator[Default]:
-        if self.has("Kv"):
-            yield Default("fully open", self.opening == 1, (self.opening,))
-            yield Default("xT of a globe valve", self.xT == 0.7, (self.xT,))
-            yield Default("FL of a globe valve", self.FL == 0.9, (self.FL,))
+        yield from ()  # unlike other ducts, it takes any drop
 
     def requirements(self) -> Equations:
         if self.has("Kv"):

@@ -15,10 +15,10 @@ from ...core import (
     SizingDuty,
     TemperatureAt,
     factor,
+    on_request,
     state,
     variable,
 )
-from ..general.detailed import Detailed
 from ..general.passage import Passage
 
 
@@ -69,19 +69,12 @@ class Displacer(Passage):
             yield Law("heat loss", self.loss_share, (self.heat_loss,), (TemperatureAt(self.outlet),))
 
 
-class DisplacementCompressor(Detailed, Displacer):
+class DisplacementCompressor(Displacer):
     """Draws in `volumetric_efficiency` of its `displacement`, which is `swept_volume` for each turn at its `speed`.
 
     That efficiency is 1 less what the gas in the `clearance` takes up as it expands again. Give either: the clearance
     is a share of the swept volume, by default none.
     """
-
-    details = (
-        {
-            "swept_volume": variable("m^3", bounds=(0, None), small=1e-6),
-            "speed": variable("rad/s", bounds=(0, None)),
-        },
-    )
 
     displacement = variable("m^3/s", bounds=(0, None))
     volumetric_efficiency = variable("-", guess=0.9, bounds=(0, None))
@@ -94,8 +87,10 @@ class DisplacementCompressor(Detailed, Displacer):
         yield from super().equations()
         yield "filling", self.inlet.m == self._drawn()
         yield "re-expansion", 1 - self.volumetric_efficiency == self.clearance * (self.ideal.rho / self.inlet.rho - 1)
-        if self.has("speed"):
-            yield "displacement", 2 * math.pi * self.displacement == self.swept_volume * self.speed
+
+    @on_request(swept_volume=variable("m^3", bounds=(0, None), small=1e-6), speed=variable("rad/s", bounds=(0, None)))
+    def _turning(self) -> Equations:
+        yield "displacement", 2 * math.pi * self.displacement == self.swept_volume * self.speed
 
     def defaults(self) -> Iterator[Default]:
         yield from super().defaults()

@@ -9,7 +9,18 @@ from typing import Any, ClassVar
 from pyomo.core import value
 from pyomo.core.expr import log
 
-from ...core import Equations, FallbackGuess, Law, PhaseAt, SizingDuty, TemperatureAt, factor, state, variable
+from ...core import (
+    Equations,
+    FallbackGuess,
+    Law,
+    PhaseAt,
+    SizingDuty,
+    TemperatureAt,
+    factor,
+    on_request,
+    state,
+    variable,
+)
 from ...props.gases.gas import Gas
 from ..general.passage import NO_FLOW, Passage
 from .part_load import efficiency_law, replace_curve
@@ -42,13 +53,6 @@ class Machine(Passage):
         replace_curve(self, part_load, "flow")
         self.specify(specifications)
 
-    def quantity(self, name: str) -> Any:
-        # The path costs several states, so only a machine that is asked for this efficiency gets them.
-        if name == "polytropic_efficiency" and self.component(name) is None:
-            self.declare(name, variable("-", guess=0.85, bounds=(0, 1), optional=True))
-            self.rewrite_equations()
-        return super().quantity(name)
-
     def part_load(self, flow: Any) -> Any:
         """A generic parabola, not that of any one machine: a tenth lower at half the flow."""
         return 1 - 0.4 * (1 - flow) ** 2
@@ -74,9 +78,10 @@ class Machine(Passage):
         yield "isentrope", self.ideal.s == inlet.s
         yield "work", self._with_losses(self.efficiency, outlet.h - inlet.h, self.ideal.h - inlet.h)
         yield "power", self.power == inlet.m * (high.h - low.h)
-        if self.component("polytropic_efficiency") is not None:
-            yield from self._polytrope()
 
+    @on_request(
+        polytropic_efficiency=variable("-", "efficiency of each small step", guess=0.85, bounds=(0, 1), optional=True)
+    )
     def _polytrope(self) -> Equations:
         """Along the path dh and v dp keep the ratio of the efficiency, so T ds = dh - v dp is a fixed share of v dp."""
         inlet, outlet, efficiency = self.inlet, self.outlet, self.polytropic_efficiency

@@ -7,15 +7,20 @@ from typing import Any
 
 from pyomo.core import value
 
-from ...core import Default, Equations, Law, Port, PressureAt, ShareAt, exact_max, factor, positive_part, variable
+from ...core import (
+    Default,
+    Law,
+    Port,
+    PressureAt,
+    ShareAt,
+    exact_max,
+    factor,
+    on_request,
+    positive_part,
+    variable,
+)
 from ..general.passage import NO_FLOW, signed_square
 from .machine import Machine
-
-_BAUMANN = {
-    "dry_efficiency": variable("-", guess=0.85, bounds=(0, 1)),
-    "baumann_factor": variable("-", bounds=(0, None)),
-    "wetness": variable("-"),
-}
 
 
 class Turbine(Machine):
@@ -29,25 +34,18 @@ class Turbine(Machine):
 
     power = variable("W", crosses="work out")
 
-    def quantity(self, name: str) -> Any:
-        if name in _BAUMANN and self.component(name) is None:
-            for each, declaration in _BAUMANN.items():
-                self.declare(each, declaration)
-            self.rewrite_equations()
-        return super().quantity(name)
-
-    def equations(self) -> Equations:
-        yield from super().equations()
-        if self.component("wetness") is not None:
-            yield "mean wetness", self.wetness == _mean_wetness(self.inlet, self.outlet)
-            yield "Baumann's rule", self.efficiency == self.dry_efficiency * (1 - self.baumann_factor * self.wetness)
-
-    def defaults(self) -> Iterator[Default]:
-        if self.component("wetness") is not None:
-            yield Default("Baumann's own factor", self.baumann_factor == 1, (self.baumann_factor,))
+    @on_request(
+        dry_efficiency=variable("-", "isentropic efficiency with no moisture", guess=0.85, bounds=(0, 1)),
+        baumann_factor=variable("-", "share of the efficiency lost for each share of wetness", bounds=(0, None)),
+        wetness=variable("-", "mean share of liquid along the expansion"),
+    )
+    def _moisture(self) -> Iterator[Any]:
+        yield "mean wetness", self.wetness == _mean_wetness(self.inlet, self.outlet)
+        yield "Baumann's rule", self.efficiency == self.dry_efficiency * (1 - self.baumann_factor * self.wetness)
+        yield Default("Baumann's own factor", self.baumann_factor == 1, (self.baumann_factor,))
 
     def _held_efficiency(self) -> Any:
-        return super()._held_efficiency() if self.component("wetness") is None else self.dry_efficiency
+        return self.dry_efficiency if self.has("dry_efficiency") else super()._held_efficiency()
 
     def part_load(self, flow: Any) -> Any:
         """A generic parabola, not that of any one machine: a twentieth lower at half the flow."""
