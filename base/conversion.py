@@ -88,6 +88,17 @@ def conversion(written: str, unit: str) -> Conversion:
     return first
 
 
+def same_dimension(powers: dict[str, float], unit: str) -> bool:
+    """Whether a product of SI units measures what `unit` does. Where pint lacks one of them, it may."""
+    ratio = _registry().Quantity(1.0)
+    try:
+        for name, power in (*powers.items(), (unit, -1)):
+            ratio = ratio * _registry().Quantity(1.0, {"-": "", "delta K": "K"}.get(name, name)) ** power
+    except Exception:
+        return True
+    return ratio.dimensionless
+
+
 def _offset(terms: list[Term], unit: str, is_gauge: bool) -> float:
     if unit == "K" and len(terms) == 1:
         word = terms[0][0]

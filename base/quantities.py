@@ -8,7 +8,7 @@ from collections.abc import Callable
 from datetime import date, timedelta
 from decimal import Decimal
 from numbers import Real
-from typing import Any
+from typing import Any, Protocol, TypeAlias
 
 from . import spellings
 from .conversion import DimensionError, conversion, of_quantity
@@ -16,6 +16,18 @@ from .display import CUSTOMARY, DIFFERENCE, Display, is_customary
 from .errors import SpecificationError
 from .numerals import numeral
 
+
+class PintQuantity(Protocol):
+    """Of any registry. pint itself is slow to import."""
+
+    @property
+    def magnitude(self) -> Any: ...
+    @property
+    def units(self) -> Any: ...
+
+
+# A number in SI, or text such as "24 bar", a pint quantity or a span of time.
+Value: TypeAlias = float | str | PintQuantity | timedelta
 # The kilograms, or the cubic metres, in a mole of what a flow carries; None if that is not known.
 PerMole = Callable[[], float | None]
 
@@ -101,6 +113,21 @@ def is_bare(value: Any) -> bool:
     if isinstance(value, str):
         return (written := numeral(value)) is not None and not written.unit
     return isinstance(value, Real) and not _is_time(value)
+
+
+def is_value(value: Any) -> bool:
+    """Whether it is a number in any of the forms that `to_si` reads."""
+    if isinstance(value, str):
+        return numeral(value) is not None
+    is_number = isinstance(value, Real | Decimal) or getattr(value, "shape", None) == ()
+    return not isinstance(value, bool) and (is_number or _is_time(value) or hasattr(value, "magnitude"))
+
+
+def difference_to_si(value: Any, unit: str, name: str) -> float:
+    """As `to_si`, for a difference of two values in `unit`: a degree is a kelvin, and a gauge has no offset."""
+    if unit == "Pa" and isinstance(value, str) and (written := numeral(value)) and written.unit:
+        return to_si(value, unit, name) - scale(written.unit, unit, name)[1]
+    return to_si(value, "delta K" if unit == "K" else unit, name)
 
 
 def bare_hint(number: float, unit: str, low: float | None = None, high: float | None = None) -> str:

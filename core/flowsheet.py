@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import ExitStack
 from itertools import pairwise
 from numbers import Real
 from os import PathLike
@@ -11,19 +10,20 @@ from typing import TYPE_CHECKING, Any, Self
 
 from pyomo.common.modeling import unique_component_name
 from pyomo.core import ConcreteModel
-from pyomo.core.base.component import Component
 from pyomo.network import Arc
 
 from ..base.errors import CyclewrightError, SpecificationError, suggestion
 from ..props.catalogue import medium
 from ..props.medium.base import Medium
 from ..solver.interrupts import shielded
+from .model.fluids import FluidAt, Spreading
 from .model.layout import SummaryTable
-from .model.names import FluidAt, checked, find
+from .model.names import find, look_up
+from .model.specifying import refuse_slip, specify
 from .model.stream import Port
-from .model.unit import Equations, Unit, refuse_slip, units_of
+from .model.unit import Equations, Unit, is_part, units_of
 from .model.variable import Variable
-from .model.wiring import Spreading, end_of
+from .model.wiring import end_of
 from .results.result import Result
 from .solving.assembly import assemble
 from .solving.diagnosis import Report
@@ -69,14 +69,14 @@ class Flowsheet(Unit, ConcreteModel):
     def __setattr__(self, name: str, value: Any) -> None:
         """Assigning a value to a label is `set`."""
         if name[0] != "_" and "_options" in vars(self):
-            if not isinstance(value, Component):
+            if not is_part(self, name, value):
                 if name in self._labels or name in self._options:
                     self.set({name: value})
                     return
                 if name == "fluid" and isinstance(value, str | Medium) and not self._holds(value):
                     self.set(fluid=value)
-                elif name not in vars(self) and isinstance(value, Real | str):
-                    refuse_slip(self, name, self._labels)
+                elif name not in vars(self) and not hasattr(type(self), name):
+                    refuse_slip(self.title, name, value, self._labels, is_ours=False, near=0.88)
             elif name in _RESERVED or name in self._built.families:
                 raise SpecificationError(
                     f"'{name}' cannot name a part of a flowsheet, which has a member of that name itself. "
@@ -87,9 +87,11 @@ class Flowsheet(Unit, ConcreteModel):
         super().__setattr__(name, value)
 
     def _holds(self, fluid: str | Medium) -> bool:
-        """Whether a circuit has this fluid, or none has any yet: then `plant.fluid = ...` is only a user's note."""
-        present = [port.medium for unit in units_of(self) for port in unit._ports if port.medium is not None]
-        return not present or any(each.same_as(medium(fluid)) for each in present)
+        """Whether `plant.fluid = ...` is only a user's note: a circuit has this fluid, or none is ready for one."""
+        ports = [port for unit in units_of(self) for port in unit._ports]
+        if present := [port.medium for port in ports if port.medium is not None]:
+            return any(each.same_as(medium(fluid)) for each in present)
+        return not ports or any(port.peer is None for port in ports) or len(ports[0].circuit()) < len(ports)
 
     # Drawing
 
@@ -177,41 +179,12 @@ class Flowsheet(Unit, ConcreteModel):
 
     def set(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Self:
         """Fix quantities by label or dotted path. None takes a specification back, so that its default applies."""
-        targets = [(name, find(self, name), value) for name, value in {**(values or {}), **named}.items()]
-        fluids = [(target.port, medium(value)) for _, target, value in targets if isinstance(target, FluidAt)]
-        if self._options.get("off_design") and not all(port.fluid.same_as(fluid) for port, fluid in fluids):
-            raise SpecificationError("The hardware was built for its fluid. Change the fluid before off_design().")
-        changes = []
-        with ExitStack() as undo:
-            # Fluids come first, since a flow in Nm3/h depends on them.
-            for port, fluid in fluids:
-                undo.callback(self._refill, port, port.fluid)
-                self._refill(port, fluid)
-            for name, target, value in (each for each in targets if not isinstance(each[1], FluidAt)):
-                if value is None and not target.is_variable_type():
-                    raise SpecificationError(f"{name} is a parameter, and needs a value.")
-                changes.append((target, None if value is None else checked(target, value, str(name))))
-            undo.pop_all()
-        for target, value in changes:
-            if not target.is_variable_type():
-                target.set_value(value)
-            elif value is not None:
-                target.fix(value)
-            else:
-                getattr(target, "reset", target.unfix)()
+        specify([(look_up(self, name), value, str(name)) for name, value in {**(values or {}), **named}.items()])
         return self
-
-    def _refill(self, port: Port, fluid: Any) -> None:
-        if not port.fluid.same_as(fluid):
-            old = port.medium
-            for each in port.circuit():
-                if each.medium is old or each.fluid.same_as(old):
-                    each.adopt(fluid)
-            self._compiled[0] = None
 
     def free(self, *names: Any) -> Self:
         """Release specifications, or defaults such as a heater's zero pressure drop, for the equations to find."""
-        targets = [find(self, name) for name in names]
+        targets = [look_up(self, name) for name in names]
         for name, target in zip(names, targets, strict=True):
             if isinstance(target, FluidAt) or not target.is_variable_type():
                 raise SpecificationError(f"{name} is no variable, so it cannot be freed.")

@@ -5,8 +5,6 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from pyomo.common.modeling import NOTSET
-
 from ..base.errors import SpecificationError
 from ..base.numerals import numeral
 from ..base.quantities import to_si
@@ -54,10 +52,9 @@ class ProgramVariable(Variable):
         except Mistake as mistake:
             raise SpecificationError(f"{name}: {mistake} A bare number is in {own}.") from None
 
-    def fix(self, value: Any = NOTSET, skip_validation: bool = False) -> None:
-        if self.shapes and value is not NOTSET and self.checked(value) != self.value:
+    def admit(self, number: float | None) -> None:
+        if self.shapes and number != self.value:
             self._refuse()
-        super().fix(value)
 
     def unfix(self) -> None:
         if self.shapes:

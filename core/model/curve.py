@@ -10,11 +10,20 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from pyomo.common.errors import PyomoException
+from pyomo.core.expr import (
+    AbsExpression,
+    DivisionExpression,
+    NegationExpression,
+    PowExpression,
+    ProductExpression,
+    SumExpression,
+)
 
+from ...base.conversion import same_dimension
 from ...base.errors import SpecificationError
 from ...base.quantities import show, to_si
 from ...solver.model.function import CallSite, Function
@@ -57,6 +66,7 @@ class Curve:
 
     def __call__(self, x: Any) -> Any:
         if hasattr(x, "is_expression_type"):
+            self._require_dimension(x)
             return self._spline(x)
         if isinstance(x, list | tuple) or getattr(x, "ndim", 0):
             return np.array([self(each) for each in x])
@@ -65,6 +75,38 @@ class Curve:
         if warning := self._spline.warning(site):
             warnings.warn(f"{warning[0].upper()}{warning[1:]}.", stacklevel=2)
         return value
+
+    def _require_dimension(self, x: Any) -> None:
+        own, given = self.units[0], _powers(x) if self.units[0] else None
+        if given is None or given == {own: 1} or same_dimension(given, own):
+            return
+        unit = " ".join(f"({name})^{power:g}" if power != 1 else name for name, power in given.items())
+        message = (
+            f"The first column of {self.title} is in {own}, but it is called with {getattr(x, 'path', x)}, which is "
+            f"{f'in {unit}' if unit else 'a plain number'}. Name the columns with x= and y=, or call it with another."
+        )
+        # A user's own variable may have been declared with no unit.
+        if not given:
+            return warnings.warn(message, stacklevel=3)
+        raise SpecificationError(message)
+
+
+def _powers(x: Any) -> dict[str, float] | None:
+    """The unit of an expression, as powers of its variables' units; None where a bare number may hide one."""
+    if not hasattr(x, "is_expression_type"):
+        return None
+    if not x.is_expression_type():
+        unit = getattr(x, "unit", "")
+        return {} if unit == "-" else {unit: 1} if unit else None
+    parts = [_powers(each) for each in x.args]
+    if x.is_named_expression_type() or isinstance(x, SumExpression | NegationExpression | AbsExpression):
+        return next((each for each in parts if each is not None), None)
+    if isinstance(x, PowExpression) and parts[0] is not None and isinstance(x.args[1], int | float):
+        return {name: power * x.args[1] for name, power in parts[0].items()}
+    if isinstance(x, ProductExpression | DivisionExpression) and None not in parts:
+        (first, second), sign = cast(Any, parts), -1 if isinstance(x, DivisionExpression) else 1
+        return {name: power for name in first | second if (power := first.get(name, 0) + sign * second.get(name, 0))}
+    return None
 
 
 def _ordered(x: CurveColumn, y: CurveColumn, title: str) -> list[tuple[float, float]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import cache
 from typing import Any, NamedTuple
 
 from .stream import Port, State
@@ -77,3 +78,16 @@ def state(like: str = "inlet", *, hypothetical: bool = False) -> Any:
     A hypothetical state only serves a definition, and may lie outside the fluid's range.
     """
     return Declaration(lambda owner, name: State(owner, name, like, hypothetical))
+
+
+def declared(unit: Any, kind: Any) -> dict[str, Any]:
+    """What stands in the body of a unit's class and of its bases, of one kind."""
+    cls: Any = unit if isinstance(unit, type) else type(unit)
+    return _declared(cls, kind)
+
+
+@cache
+def _declared(cls: Any, kind: Any) -> dict[str, Any]:
+    names = dict.fromkeys(name for base in reversed(cls.__mro__) for name in vars(base))
+    names = (name for name in names if kind is OnRequest or not name.startswith("_"))
+    return {name: each for name in names if isinstance(each := getattr(cls, name, None), kind)}

@@ -3,27 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 from pyomo.core import Param, Var
 
 from ...base.errors import SpecificationError, suggestion
-from ...base.quantities import to_si
 from ...props.mixture.mixture import constituent_of
+from .fluids import FluidAt
 from .layout import path_of
+from .specifying import checked, holds_a_number
 from .stream import Port, State
-from .unit import Unit, units_of
-from .variable import Variable
+from .unit import Unit, asked, units_of
 
-
-class FluidAt(NamedTuple):
-    """The target of a label that stands for the fluid of a circuit."""
-
-    port: Port
+__all__ = ["FluidAt", "checked", "find", "known_names", "look_up"]
 
 
 def find(model: Any, name: Any) -> Any:
     """The variable, mutable parameter or `FluidAt` behind a label or a dotted path."""
+    return asked(look_up(model, name))
+
+
+def look_up(model: Any, name: Any) -> Any:
+    """The same, but a variable on request is not yet asked for."""
     if not isinstance(name, str):
         if getattr(name, "ctype", None) in (Var, Param):
             return name
@@ -44,9 +45,7 @@ def find(model: Any, name: Any) -> Any:
         if isinstance(error, SpecificationError) and name.split(".")[-1] == "fluid" and "fluid" not in model._options:
             raise
         found = None
-    if isinstance(found, FluidAt):
-        return found
-    if _holds_a_number(found):
+    if isinstance(found, FluidAt) or holds_a_number(found):
         return found
     if name in model._options:
         raise SpecificationError(
@@ -58,34 +57,17 @@ def find(model: Any, name: Any) -> Any:
     raise SpecificationError(f"Unknown name '{name}'.{hint}")
 
 
-def _holds_a_number(found: Any) -> bool:
-    kind = getattr(found, "ctype", None)
-    return (kind is Var or (kind is Param and found.parent_component().mutable)) and not found.is_indexed()
-
-
 def _member(owner: Any, name: str) -> Any:
     if isinstance(owner, State):
-        return FluidAt(owner) if name == "fluid" and isinstance(owner, Port) else owner.variable(name)
+        return owner._target(name)
     if name in getattr(owner, "_labels", ()):
         return owner._labels[name]
     if name == "fluid" and isinstance(owner, Unit) and owner.component(name) is None:
-        return _only_fluid(owner)
+        return owner._target(name)
     if name.endswith("]"):
         return owner.find_component(name)
     member = getattr(owner, name, None)
-    return owner.quantity(name) if member is None and isinstance(owner, Unit) else member
-
-
-def _only_fluid(owner: Unit) -> FluidAt:
-    firsts, seen = [], set()
-    for port in (port for unit in units_of(owner) for port in unit._ports):
-        if id(port) not in seen:
-            firsts.append(port)
-            seen.update(map(id, port.circuit()))
-    if len(firsts) != 1:
-        choices = " or ".join(f"'{port.path}.fluid' ({port.medium})" for port in firsts)
-        raise SpecificationError(f"There are several circuits. Say which: {choices}." if firsts else "It has no fluid.")
-    return FluidAt(firsts[0])
+    return owner._target(name) if member is None and isinstance(owner, Unit) else member
 
 
 def known_names(model: Any) -> Iterator[str]:
@@ -94,13 +76,3 @@ def known_names(model: Any) -> Iterator[str]:
     for unit in units_of(model):
         for state in unit._states:
             yield from (f"{state.path}.{name}" for name in state.quantities())
-
-
-def checked(target: Any, value: Any, name: str) -> float:
-    """A value for a variable or parameter, in SI. Plain Pyomo components have no unit."""
-    if isinstance(target, Variable):
-        return target.checked(value, name)
-    number = to_si(value, "-", name)
-    if target.is_parameter_type() and number not in (domain := target.parent_component().domain):
-        raise SpecificationError(f"{name} = {number:g} is outside its domain, {domain}.")
-    return number

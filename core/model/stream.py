@@ -12,6 +12,8 @@ from ...base.errors import SpecificationError, suggestion
 from ...props.medium.base import Medium, Point
 from ...props.medium.boiling import Boiling
 from ...props.mixture.mixture import Mixture, constituent_of, key_of
+from .fluids import FluidAt
+from .specifying import refuse_slip, specify
 from .variable import Bounds, Variable, dotted
 
 # What follows from (p, h): the unit, the bounds, and whether it is defined only below the critical pressure.
@@ -40,7 +42,7 @@ DERIVED: dict[str, tuple[str, Bounds, bool]] = {
     "subcooling": ("delta K", (None, None), True),
 }
 SYNONYMS = {"quality": "x", "pressure": "p", "temperature": "T", "enthalpy": "h", "mass_flow": "m", "flow": "m"}
-_QUANTITIES = {"m", "p", "h", *DERIVED, *SYNONYMS}
+_QUANTITIES = {"m", "p", "h", "fluid", *DERIVED, *SYNONYMS}
 
 
 class _Derived:
@@ -140,10 +142,12 @@ class State:
 
     def fix(self, **values: Any) -> None:
         """Specify quantities of the state: `fix(p="120 bar", T="530 degC")`."""
-        variables = [self.variable(name) for name in values]
-        numbers = [each.checked(value) for each, value in zip(variables, values.values(), strict=True)]
-        for each, number in zip(variables, numbers, strict=True):
-            each.fix(number)
+        if missing := [name for name, value in values.items() if value is None]:
+            self.variable(missing[0]).checked(None)
+        specify((self._target(name), value, None) for name, value in values.items())
+
+    def _target(self, name: str) -> Variable | FluidAt:
+        return FluidAt(self) if name == "fluid" and isinstance(self, Port) else self.variable(name)
 
     def unfix(self, *names: str) -> None:
         """Release the named quantities, or all."""
@@ -183,11 +187,10 @@ class State:
     def __setattr__(self, name: str, value: Any) -> None:
         """Assigning to a quantity fixes it."""
         if name in _QUANTITIES or name.startswith("fraction_"):
-            self.variable(name).fix(value)
-        elif name == "fluid":
-            set_fluid(self.owner, value, f"{self.key}.fluid")
-        else:
-            super().__setattr__(name, value)
+            return specify([(self._target(name), value, None)])
+        if name not in vars(self) and name[0] != "_" and "h" in vars(self) and not hasattr(type(self), name):
+            refuse_slip(self.path, name, value, [*self.quantities(), *SYNONYMS, "fluid"], is_ours=True, near=0.5)
+        super().__setattr__(name, value)
 
     def boiling_fluid(self, wanted: str) -> Boiling:
         if not isinstance(self.fluid, Boiling):
@@ -268,14 +271,6 @@ class Port(State, ScalarPort):
 
     def relation(self, name: str) -> Any:
         return self.m == self.volume_flow * self.rho if name == "volume_flow" else super().relation(name)
-
-
-def set_fluid(unit: Any, fluid: Any, key: str = "fluid") -> None:
-    """Through the outermost flowsheet, which knows all that depends on a circuit's fluid."""
-    plant = unit.model()
-    if not hasattr(type(plant), "set"):
-        raise SpecificationError(f"{unit.title} is no part of a flowsheet. Name the fluid when you connect it.")
-    plant.set({dotted(unit, key): fluid})
 
 
 def _present(medium: Medium | None, substance: str) -> float | None:

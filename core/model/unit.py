@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-import sys
-import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from difflib import get_close_matches
-from functools import cache
-from numbers import Real
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from inspect import signature
 from typing import Any, ClassVar, NamedTuple
 
-from pyomo.core import Param
+from pyomo.core import Constraint, Objective, Param
 from pyomo.core.base.block import ScalarBlock
 from pyomo.core.base.component import Component
+from pyomo.core.expr import identify_variables
 
 from ...base.errors import SpecificationError, suggestion
-from ...base.quantities import show, to_si
+from ...base.quantities import Value, is_value, show
 from ...props.medium.base import Medium
-from .declarations import Declaration, OnRequest
-from .stream import SYNONYMS, Port, State, set_fluid
+from .declarations import Declaration, OnRequest, declared
+from .fluids import FluidAt
+from .specifying import holds_a_number, refuse_slip, specify
+from .stream import SYNONYMS, Port, State
+from .unit_class import UnitClass
 from .variable import Variable, dotted
 
 Equations = Iterator[tuple[str, Any]]
@@ -66,7 +67,7 @@ class Law(NamedTuple):
     otherwise: Sequence[Any] = ()
 
 
-class Unit(ScalarBlock):
+class Unit(ScalarBlock, metaclass=UnitClass):
     """Declare variables, ports and states in the class body, and yield named residuals from `equations`.
 
     Keyword arguments fix variables. The methods that yield equations run once the unit's fluids are known.
@@ -77,10 +78,14 @@ class Unit(ScalarBlock):
     # Whether no heat crosses the unit's boundary, so that the entropy of its streams cannot fall.
     adiabatic: ClassVar[bool] = False
 
-    def __init__(self, **specifications: Any) -> None:
+    # A constructor may keep what it likes under any name but that of a declared variable.
+    _is_made = False
+
+    def __init__(self, **specifications: Value | None) -> None:
         super().__init__(concrete=True)
         self._states: list[State] = []
         self._ports: list[Port] = []
+        self._waiting: dict[str, Variable] = {}
         self._built = Built()
         for name, declaration in declared(self, Declaration).items():
             self.declare(name, declaration)
@@ -88,43 +93,25 @@ class Unit(ScalarBlock):
 
     def __setattr__(self, name: str, value: Any) -> None:
         """Assigning a value to a quantity fixes it. Pyomo would take it for a start, or for a new attribute."""
-        if name[0] != "_" and not isinstance(value, Component):
-            own = vars(self).get(name)
-            if isinstance(own, Variable) or (own is None and self._is_spoken_for(name)):
-                return self.quantity(name).reset() if value is None else self.quantity(name).fix(value)
-            if isinstance(value, str) and getattr(own, "ctype", None) is Param:
-                value = to_si(value, "-", name)
-            elif name not in vars(self) and "_built" in vars(self) and self._took_as_specification(name, value):
-                return None
+        if name[0] == "_" or is_part(self, name, value):
+            return super().__setattr__(name, value)
+        own: Any = vars(self).get(name)
+        if isinstance(own, Variable) or (holds_a_number(own) and own.ctype is Param and _is_written(value)):
+            return specify([(own, value, dotted(self, name))])
+        if self._is_made and name not in vars(self) and not hasattr(type(self), name):
+            if (name != "fluid" or self._ports) and (target := self._target(name, or_none=True)) is not None:
+                return specify([(target, value, None)])
+            is_ours = type(self).__module__.startswith("cyclewright.units.")
+            if is_ours and name in signature(type(self)).parameters:
+                kind = type(self).__name__
+                raise SpecificationError(f"'{name}' decides how {self.title} is built. Write {kind}({name}=...).")
+            refuse_slip(self.title, name, value, self._names(), is_ours=is_ours, near=0.88)
         super().__setattr__(name, value)
 
-    def _took_as_specification(self, name: str, value: Any) -> bool:
-        """Whether a name that is no attribute yet was a specification after all, and has been applied."""
-        if self.parent_block() is None:
-            return False
-        if name == "fluid" and self._ports and isinstance(value, str | Medium):
-            set_fluid(self, value)
-            return True
-        if isinstance(value, bool) or not isinstance(value, Real | str) or hasattr(type(self), name):
-            return False
-        try:
-            variable = self.quantity(name)  # some come into being only when they are asked for
-        except SpecificationError as error:
-            refuse_slip(self, name, (key for key, each in vars(self).items() if isinstance(each, Variable)))
-            # A user's own unit may keep any number, and so may ours from within.
-            is_ours = (
-                type(self).__module__.startswith("cyclewright.units.")
-                and sys._getframe(2).f_locals.get("self") is not self
-            )
-            if is_ours and (not isinstance(value, str) or value[:1].isdigit()):
-                warnings.warn(f"{error} The value is kept as a plain attribute, with no effect.", stacklevel=3)
-            return False
-        variable.fix(value)
-        return True
-
-    def _is_spoken_for(self, name: str) -> bool:
-        port = vars(self).get(self.speaks_for)
-        return port is not None and self.parent_block() is not None and name in (*port.quantities(), *SYNONYMS)
+    def __getattr__(self, name: str) -> Any:
+        """The quantities of the port that it speaks for, and those on request. Looking at one changes nothing."""
+        found = self._beyond_own(name) if name[0] != "_" and self._is_made else None
+        return super().__getattr__(name) if found is None else found
 
     def declare(self, name: str, declaration: Any) -> Any:
         """Add a variable, port or state that only some units of a class have."""
@@ -135,33 +122,54 @@ class Unit(ScalarBlock):
         setattr(self, name, made)
         return made
 
-    def specify(self, specifications: dict[str, Any]) -> None:
+    def specify(self, specifications: Mapping[str, Value | None]) -> None:
         """Fix variables by name, as the constructor does; None leaves one as it is."""
-        for name, value in specifications.items():
-            variable = self.quantity(name)
-            if value is not None:
-                variable.fix(variable.checked(value, f"{type(self).__name__}({name}=...)"))
+        kind = type(self).__name__
+        given = [(self._target(name), value, f"{kind}({name}=...)") for name, value in specifications.items()]
+        specify(each for each in given if each[1] is not None)
+        for target, *_ in given:
+            asked(target)
 
     def quantity(self, name: str) -> Variable:
         """The unit's variable of that name, or that of the port it speaks for."""
-        groups = [each.variables for each in declared(self, OnRequest).values()]
-        if self.component(name) is None and (group := next((each for each in groups if name in each), None)):
-            if self._built.is_frozen:
-                raise SpecificationError(f"{self.title} was built with no {name}. Give it one before off_design().")
-            for key in (key for key in group if self.component(key) is None):
-                self.declare(key, group[key])
-            self.rewrite_equations()
-        if isinstance(own := vars(self).get(name), Variable):
-            return own
-        known = [key for key, each in vars(self).items() if isinstance(each, Variable) and key == each.key]
-        known += dict.fromkeys(key for group in groups for key in group if key not in known)
-        if self.speaks_for:
-            port = getattr(self, self.speaks_for)
-            known += [*port.quantities(), *SYNONYMS]
-            if name in known:
-                return port.variable(name)
-        hint = suggestion(name, known) or f" It has {', '.join(each for each in known if each not in SYNONYMS)}."
-        raise SpecificationError(f"{self.title} has no quantity '{name}'.{hint}")
+        found = own if isinstance(own := vars(self).get(name), Variable) else self._beyond_own(name)
+        if found is None:
+            known = self._names()
+            hint = suggestion(name, known) or f" It has {', '.join(each for each in known if each not in SYNONYMS)}."
+            raise SpecificationError(f"{self.title} has no quantity '{name}'.{hint}")
+        return found.ask()
+
+    def _target(self, name: str, *, or_none: bool = False) -> Any:
+        """What a specification of that name goes to. A variable on request is not yet asked for."""
+        if name == "fluid" and self.component(name) is None:
+            return _only_fluid(self)
+        with suppress(*[SpecificationError] * or_none):
+            found = None if name in vars(self) else self._beyond_own(name)
+            return self.quantity(name) if found is None else found
+
+    def _beyond_own(self, name: str) -> Variable | None:
+        for group in declared(self, OnRequest).values():
+            if name in group.variables:
+                if name not in self._waiting:
+                    self._waiting[name] = group.variables[name].make(self, name)
+                    self._waiting[name].waits_for = self
+                return self._waiting[name]
+        port = vars(self).get(self.speaks_for)
+        return port.variable(name) if port is not None and (name in SYNONYMS or name in port.quantities()) else None
+
+    def _add_group(self, name: str) -> None:
+        group = next(each.variables for each in declared(self, OnRequest).values() if name in each.variables)
+        for key in (key for key in group if self.component(key) is None):
+            self._beyond_own(key)
+            self._waiting[key].waits_for = None
+            setattr(self, key, self._waiting.pop(key))
+        self.rewrite_equations()
+
+    def _names(self) -> list[str]:
+        own = [key for key, each in vars(self).items() if isinstance(each, Variable) and key == each.key]
+        own += [key for group in declared(self, OnRequest).values() for key in group.variables]
+        port = vars(self).get(self.speaks_for)
+        return list(dict.fromkeys(own if port is None else [*own, *port.quantities(), *SYNONYMS]))
 
     def has(self, name: str) -> bool:
         """Whether it has a variable or part of that name by now."""
@@ -235,10 +243,28 @@ class Unit(ScalarBlock):
             yield from ((port, known) for port in path if known)
 
 
-def refuse_slip(owner: Unit, name: str, known: Iterable[str]) -> None:
-    """A number assigned to what is nearly the name of a quantity would otherwise be ignored."""
-    if not hasattr(type(owner), name) and (close := get_close_matches(name, known, n=1, cutoff=0.88)):
-        raise SpecificationError(f"{owner.title} has no quantity '{name}'. Did you mean '{close[0]}'?")
+def is_part(owner: Unit, name: str, value: Any) -> bool:
+    """Whether an assignment adds a component, as against a variable from elsewhere that is given as a value."""
+    if not isinstance(value, Component):
+        return False
+    is_new = value.parent_block() is None and not (isinstance(value, Variable) and value.waits_for is not None)
+    return is_new or value is vars(owner).get(name) or not hasattr(value, "is_expression_type")
+
+
+def _is_written(value: Any) -> bool:
+    return isinstance(value, str) or is_value(value)
+
+
+def _only_fluid(owner: Unit) -> FluidAt:
+    firsts, seen = [], set()
+    for port in (port for unit in units_of(owner) for port in unit._ports):
+        if id(port) not in seen:
+            firsts.append(port)
+            seen.update(map(id, port.circuit()))
+    if len(firsts) != 1:
+        choices = " or ".join(f"'{port.path}.fluid' ({port.medium})" for port in firsts)
+        raise SpecificationError(f"There are several circuits. Say which: {choices}." if firsts else "It has no fluid.")
+    return FluidAt(firsts[0])
 
 
 class Built:
@@ -255,17 +281,19 @@ class Built:
         self.defaults: list[tuple[Any, tuple[Variable, ...]]] = []
 
 
-def declared(unit: Any, kind: Any) -> dict[str, Any]:
-    """What stands in the body of a unit's class and of its bases, of one kind."""
-    cls: Any = unit if isinstance(unit, type) else type(unit)
-    return _declared(cls, kind)
+def asked(target: Any) -> Any:
+    return target.ask() if isinstance(target, Variable) else target
 
 
-@cache
-def _declared(cls: Any, kind: Any) -> dict[str, Any]:
-    names = dict.fromkeys(name for base in reversed(cls.__mro__) for name in vars(base))
-    names = (name for name in names if kind is OnRequest or not name.startswith("_"))
-    return {name: each for name in names if isinstance(each := getattr(cls, name, None), kind)}
+def ask_for_used(model: Any, units: Sequence[Unit]) -> None:
+    """A variable on request that stands in a user's equation has been asked for."""
+    if any(unit._waiting for unit in units):
+        written = [each.expr for each in model.component_data_objects((Constraint, Objective), active=True)]
+        # A flowsheet's definitions and a controller's signals are no constraints yet.
+        kept = (vars(unit).get(kind, {}) for unit in units for kind in ("_outputs", "_signals"))
+        written += [each for relations in kept for each in relations.values()]
+        for variable in [each for relation in written for each in identify_variables(relation)]:
+            asked(variable)
 
 
 def requested(unit: Unit) -> Iterator[Any]:

@@ -18,6 +18,7 @@ from ...props.gases.gas import Gas
 from ...props.gases.species import GAS_CONSTANT
 from ...solver.model.pyomo_private import put_value
 from ...solver.model.system import has_own_bounds
+from .specifying import specify
 
 Crossing = Literal["work in", "work out", "heat in", "heat out", "work lost"]
 Bounds = tuple[float | None, float | None]
@@ -36,7 +37,8 @@ class Variable(ScalarVar):
     was_fixed = False
     # The number that was last given with no unit, and so taken as SI.
     bare: float | None = None
-    _checked: float | None = None
+    # Of a variable on request that has only been looked at: the unit that it joins once it is specified or used.
+    waits_for: Any = None
     # The default equations that give way once the variable is specified, each with all the variables that release it.
     defaults: tuple[tuple[Any, tuple[Variable, ...]], ...] = ()
 
@@ -66,19 +68,17 @@ class Variable(ScalarVar):
 
     @property
     def path(self) -> str:
-        return dotted(self.parent_block(), self.key)
+        return dotted(self.parent_block() if self.waits_for is None else self.waits_for, self.key)
 
     def checked(self, value: Any, name: str | None = None) -> float:
         """The value in SI, if the variable can take it."""
         try:
-            number = to_si(value, self.unit, name or self.key, self.per_mole)
-        except SpecificationError:
-            to_si(value, self.unit, name or self.path, self.per_mole)
-            raise
-        # A checked value comes back as a float to be fixed, which does not make it a bare one.
-        if type(value) is not float or number != self._checked:
-            self.bare = number if is_bare(value) else None
-        self._checked = number
+            # Its own name may tell that it is a difference, and so may a label.
+            number = to_si(value, self.unit, self.key, self.per_mole)
+        except SpecificationError as error:
+            raise SpecificationError(str(error).replace(self.key, name or self.path, 1)) from None
+        if name and isinstance(value, str):
+            to_si(value, self.unit, name, self.per_mole)
         low, high = self.bounds
         if self.whole and number != round(number):
             raise SpecificationError(f"{name or self.path} must be a whole number, not {number:g}.")
@@ -107,12 +107,35 @@ class Variable(ScalarVar):
 
     def fix(self, value: Any = NOTSET, skip_validation: bool = False) -> None:
         """Specify the variable: a number in SI, a string with a unit, or a pint quantity."""
-        if value is not NOTSET:
-            put_value(self, self.checked(value))
+        if value is None:
+            self.checked(value)
+        specify([(self, value, None)]) if value is not NOTSET else self.ask()._specify(True, next(_clock))
+
+    def admit(self, number: float | None) -> None:
+        """Raises if it cannot be specified now, although the value suits it."""
+        if self.waits_for is not None and self.waits_for._built.is_frozen:
+            title = self.waits_for.title
+            raise SpecificationError(f"{title} was built with no {self.key}. Give it one before off_design().")
+
+    def take(self, number: float | None, written: Any) -> None:
+        """The last step of `specify`."""
+        self.ask()
+        if number is None:
+            return self.reset()
+        put_value(self, number)
+        self.bare = number if is_bare(written) else None
         self._specify(fixed=True, edited_at=next(_clock))
+
+    def ask(self) -> Variable:
+        """Make a variable on request, and the others of its group, a part of the model."""
+        if self.waits_for is not None:
+            self.admit(None)
+            self.waits_for._add_group(self.key)
+        return self
 
     def unfix(self) -> None:
         """Let the equations find the variable; a count goes back to its rule."""
+        self.ask()
         self.was_fixed = self.was_fixed or self.fixed
         self._specify(fixed=self.whole, edited_at=0 if self.whole else next(_clock))
 

@@ -14,10 +14,11 @@ from pyomo.network import Arc
 from ...base.errors import SpecificationError
 from ..model.composition import compose
 from ..model.curve import taking_expressions
+from ..model.fluids import Spreading
 from ..model.stream import Port, State
-from ..model.unit import Built, Default, Unit, requested, units_of
+from ..model.unit import Built, Default, Unit, ask_for_used, requested, units_of
 from ..model.variable import apply_default
-from ..model.wiring import Spreading, loop_closers
+from ..model.wiring import loop_closers
 from .renewal import renew_expressions
 
 # The indexed constraints that a unit is given.
@@ -29,6 +30,7 @@ _PLAIN = {bool, int, float, str, numpy.float64, FunctionType}
 def assemble(model: Any) -> list[Port]:
     """Returns the outlets at which closed loops have their redundant mass balance left out."""
     units = units_of(model)
+    ask_for_used(model, units)
     arcs = _join(model, units)
     for final in (False, True):
         for unit in units:

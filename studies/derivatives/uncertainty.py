@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...base.quantities import to_si
+from ...base.quantities import difference_to_si
 from ...core import ConvergenceError, Flowsheet, SpecificationError
 from ...core.interface import compiled
 from ..columns import unit_of
@@ -57,12 +57,12 @@ def uncertainty(
 
 
 def spread(name: str, written: Any, value: Any, unit: str) -> Any:
-    """A standard uncertainty in SI. A percentage is of the `value`, and a temperature is a difference."""
+    """A standard uncertainty in SI. A percentage is of the `value`, and any other is a difference."""
     what = f"The uncertainty of {name}"
     is_relative = (
         (written if isinstance(written, str) else str(getattr(written, "units", ""))).strip().endswith(("%", "percent"))
     )
-    number = to_si(written, "-" if is_relative else {"K": "delta K", "": "-"}.get(unit, unit), what)
+    number = difference_to_si(written, "-" if is_relative else unit or "-", what)
     if number < 0:
         raise SpecificationError(f"{what} must not be negative.")
     return number * abs(value) if is_relative else number

@@ -36,6 +36,6 @@ def test_a_subclass_replaces_such_an_equation_by_its_name():
 def test_built_hardware_refuses_a_new_one_and_still_solves(name):
     plant = line(Turbine(efficiency=0.8, p=1e5), p=20e5, T=700, m=1)
     power = plant.solve()["unit.power"]
-    with pytest.raises(SpecificationError, match=name):
+    with pytest.raises(SpecificationError, match=f"built with no {name}"):
         plant.off_design().set({f"unit.{name}": 0.8})
     assert plant.solve()["unit.power"] == pytest.approx(power)
