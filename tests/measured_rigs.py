@@ -24,6 +24,8 @@ MACHINES = {
     "eckardt_o": Machine("Eckardt's impeller O", {"pressure_ratio_tt": 1.2, "efficiency_tt": 1.0}),
     "hecc_vaneless": Machine("NASA HECC, vaneless", {"pressure_ratio_tt": 1.5, "efficiency_tt": 1.0}),
     "hecc_vaned": Machine("NASA HECC, vaned", {"pressure_ratio_tt": 2.5, "efficiency_tt": 2.5, "mass_flow": 2.5}),
+    "eckardt_b": Machine("Eckardt's impeller B", {"pressure_ratio_tt": 2.0, "efficiency_tt": 1.2}),
+    "dlr_srv2": Machine("DLR SRV2-O, transonic", {"pressure_ratio_tt": 3.0, "efficiency_tt": 1.5}),
     "kofskey1972_one_stage": Machine(
         "NASA axial turbine, one stage", {"mass_flow": 1.2, "torque": 1.6, "efficiency_ts": 1.6}
     ),
@@ -32,6 +34,8 @@ MACHINES = {
     ),
     "sundstrand_t100": Machine("Sundstrand T-100 radial turbine", {"efficiency_tt": 1.5}, _T100),
 }
+# Real gases, with too little known of the rig to fit anything to it.
+UNSCORED = {"schiffmann_r134a": "EPFL's 20 mm compressor in R134a", "sandia_co2": "Sandia's 37 mm compressor in CO2"}
 T100_DESIGN = {"speed": "106588 rpm", "mass_flow": 0.33}
 
 

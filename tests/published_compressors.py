@@ -1,4 +1,4 @@
-"""Two measured compressors, in the few numbers that the tests need without the files of the rigs."""
+"""Three measured compressors, in the few numbers that the tests need without the files of the rigs."""
 
 # D. Eckardt, J. Fluids Eng. 98 (1976) 390. The inlet angles and thicknesses are as TurboFlow has them.
 ECKARDT_O = {
@@ -43,3 +43,20 @@ HECC = {
 # Readings 5089 and 5080 of NASA's archive, at 21 763 rpm.
 HECC_SPEED, HECC_CHOKING_FLOW = "21763 rpm", 5.2387
 HECC_MEASURED = {"mass_flow": 4.9053, "pressure_ratio_tt": 4.6752, "efficiency_tt": 0.8233}
+
+# G. Eisenlohr, H. Krain, F.-A. Richter and V. Tiede, ASME GT-2002-30394. At 50 000 rpm and 2.55 kg/s it gives a
+# pressure ratio of 5.68 for a work of 0.68 u2², and it chokes at 2.86 kg/s.
+SRV2 = {
+    "machine": "centrifugal_compressor",
+    "fluid": "Air",
+    **{
+        name: (value, "deg" if "angle" in name or name == "backsweep" else "mm^2" if "area" in name else "mm")
+        for name, value in dict(
+            inlet_hub_radius=30, inlet_shroud_radius=78, inlet_blade_angle=56.5, inlet_blade_angle_shroud=63.5,
+            inlet_blade_thickness=1, throat_area=8650, exit_radius=112, exit_width=10.2, backsweep=38,
+            exit_blade_thickness=1.4, axial_length=75, blade_length=126.9, tip_clearance=0.4,
+            vaneless_exit_radius=211.7, vaneless_exit_width=5.56,
+        ).items()
+    },
+    **{"blades": 13, "splitters": 13, "splitter_length_ratio": 0.8},
+}  # fmt: skip

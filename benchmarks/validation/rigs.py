@@ -15,7 +15,17 @@ from cyclewright.studies.rating.lines import performance_map
 from cyclewright.studies.rating.measured import COMPARED, match_test
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "tests"))
-from measured_rigs import FOLDER, MACHINES, choking_errors, compared, mean_error, on_its_rig, scored, t100_flow_error
+from measured_rigs import (
+    FOLDER,
+    MACHINES,
+    UNSCORED,
+    choking_errors,
+    compared,
+    mean_error,
+    on_its_rig,
+    scored,
+    t100_flow_error,
+)
 
 _WORDS = {
     "mass_flow": "flow",
@@ -41,8 +51,9 @@ def _save(figure: Any, path: Path) -> None:
 def _parity(every: dict[str, Any]) -> Any:
     figure = canvas.figure(10.0, 9.0)
     for ax, (title, quantities, of_compressors) in zip(figure.subplots(2, 2).flat, _PANELS, strict=True):
-        for (name, rows), colour in zip(every.items(), canvas.COLOURS, strict=True):
-            for quantity in (each for each in quantities if each in rows and ("regime" in rows) == of_compressors):
+        alike = {name: rows for name, rows in every.items() if ("regime" in rows) == of_compressors}
+        for (name, rows), colour in zip(alike.items(), canvas.COLOURS, strict=False):
+            for quantity in (each for each in quantities if each in rows):
                 points = scored(name, rows).dropna(subset=f"error_{quantity}")
                 x, y = points[quantity], points[f"predicted_{quantity}"]
                 ax.plot(x, y, "o", color=colour, markersize=4, alpha=0.8, label=MACHINES[name].title)
@@ -76,10 +87,20 @@ def table_and_pictures(folder: Path) -> str:
         ]
         if name == "hecc_vaned":
             errors[-1] = ("choking flow, on the worst line", max(map(abs, choking_errors(name, rows))), 2.5, "%")
+        if name == "dlr_srv2":
+            errors.append(("choking flow, on the worst line", max(map(abs, choking_errors(name, rows))), 8.0, "%"))
         if name == "sundstrand_t100":
             errors.append(("design flow, which was not measured", abs(t100_flow_error()), 5.0, "%"))
         status = scored(name, rows)["status"]
         head = f"[{title}]({folder.name}/{name}.png) | {(status == 'solved').sum()} of {len(status)}"
         for i, (words, error, target, unit) in enumerate(errors):
             lines.append(f"| {'|' if i else head} | {words} | {error:.2f} {unit} | {target:.1f} |")
+    for name, title in UNSCORED.items():
+        rows = compared(name)
+        plant = on_its_rig(name)
+        _save(machine_map(performance_map(plant, match_test(plant, rows)), rows, title=title), folder / f"{name}.png")
+        head = f"[{title}]({folder.name}/{name}.png) | {(rows['status'] == 'solved').sum()} of {len(rows)}"
+        for i, each in enumerate(("pressure_ratio_tt", "efficiency_tt")):
+            error = f"{mean_error(name, rows, each):.1f} {COMPARED[each][1]}"
+            lines.append(f"| {'|' if i else head} | {_WORDS[each]} | **{error}** | none |")
     return "\n".join(lines) + "\n"

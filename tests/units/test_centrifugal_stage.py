@@ -2,7 +2,7 @@ from math import cos, exp, log, pi, radians, sqrt
 
 import pytest
 from CoolProp.CoolProp import PropsSI
-from published_compressors import ECKARDT_O, ECKARDT_POINT, HECC
+from published_compressors import ECKARDT_O, ECKARDT_POINT, HECC, SRV2
 from scipy.integrate import solve_ivp
 from stage_duties import duty, on_a_bed
 
@@ -36,11 +36,30 @@ def test_a_design_closes_on_coolprop_and_rating_its_table_gives_it_back(seed, tm
 
 
 def test_the_inducer_chokes_as_dixons_formula_for_a_rotating_throat_says():
-    result = rig(HECC, fluid=AIR, speed=2000, mass_flow=4).solve()
+    result = rig(HECC, fluid=AIR, speed=1800, mass_flow=3.3).solve()
     density, sound_speed = 101325 / (287 * 288.15), sqrt(1.4 * 287 * 288.15)
-    u = 2000 * sqrt((0.04048**2 + 0.10798**2) / 2)
+    u = 1800 * sqrt((0.04048**2 + 0.10798**2) / 2)
     most = 0.020525 * density * sound_speed * ((2 + 0.4 * (u / sound_speed) ** 2) / 2.4) ** 3
+    assert result["machine.relative_mach"] < 0.7
     assert result["machine.impeller.choke_flow"] == pytest.approx(most)
+
+
+def test_a_transonic_impeller_does_the_measured_work_chokes_early_and_is_warned_of():
+    plant = rig(SRV2, speed="50000 rpm", mass_flow=2.55)
+    result = plant.solve()
+    assert result["pressure_ratio_tt"] == pytest.approx(5.68, rel=0.04)
+    assert result["power"] / (2.55 * result["machine.impeller.u2"] ** 2) == pytest.approx(0.68, abs=0.02)
+    assert any("one transonic impeller" in each for each in result.warnings)
+    assert plant.set(mass_flow=None, pressure_ratio_tt=3.4).solve()["mass_flow"] == pytest.approx(2.86, rel=0.04)
+
+
+def test_a_wide_gap_and_a_diffuser_throat_that_would_boil_are_warned_of():
+    stage = {"pressure_ratio": 1.3, "vanes": 17, "tip_clearance": "0.5 mm"}
+    plant = on_a_bed("CO2", {"p": 76.8e5, "T": 305.4, "m": 3}, stage)
+    assert any("tip clearance" in each for each in plant.solve().warnings)
+    bed = rig(plant.stage.geometry(), speed=plant.stage.speed.value, inlet_pressure=76.8e5, inlet_temperature=305.4)
+    warnings = bed.set(pressure_ratio_tt=1.05).solve().warnings
+    assert any("diffuser throat is near choking, and would then be wet" in each for each in warnings)
 
 
 def test_the_vaneless_diffuser_agrees_with_a_fine_integration_of_stanitzs_equations():

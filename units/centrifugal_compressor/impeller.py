@@ -32,6 +32,7 @@ class CompressorImpeller(StagePart):
     u2, w2, cm2, ct2 = velocity(), velocity(), velocity(), velocity()
     ct = velocity()
     slip_factor = variable("-", bounds=(0, 1))
+    blockage = variable("-", "share of the exit that separated flow fills", bounds=(None, 0.9), small=0.1)
     diffusion_factor = variable("-")
     work = variable("J/kg", small=1e2)  # Euler's
     choke_flow = variable("kg/s", bounds=(0, None))
@@ -71,7 +72,7 @@ class CompressorImpeller(StagePart):
 
     @property
     def _between_blades(self) -> Any:
-        """The meridional velocity just inside the exit."""
+        """The meridional velocity just inside the exit, if the passages ran full."""
         stage = self.stage
         metal = (stage.blades + stage.splitters) * stage.exit_blade_thickness
         return self.cm / (1 - metal / (2 * pi * self.radius * cos(stage.backsweep)))
@@ -81,11 +82,15 @@ class CompressorImpeller(StagePart):
         return self._between_blades / (cos(self.stage.backsweep) * self.exit.sound_speed)
 
     @property
-    def stall(self) -> Any:
-        """1 where the inducer stalls. The throat's density is that of the eye, corrected once for the diffusion."""
+    def throat_velocity(self) -> Any:
+        """The throat's density is that of the eye, corrected once for the diffusion."""
         unchanged = self.stage.inlet.m / (self.eye.rho * self.stage.throat_area)
-        compression = 1 + (self.w1**2 - unchanged**2) / (2 * self.eye.sound_speed**2)
-        return self.w1_shroud * compression / (_STALLING_DIFFUSION * unchanged)
+        return unchanged / (1 + (self.w1**2 - unchanged**2) / (2 * self.eye.sound_speed**2))
+
+    @property
+    def stall(self) -> Any:
+        """1 where the inducer stalls."""
+        return self.w1_shroud / (_STALLING_DIFFUSION * self.throat_velocity)
 
     def equations(self) -> Equations:
         yield from super().equations()
@@ -96,8 +101,10 @@ class CompressorImpeller(StagePart):
         yield "meridional velocity 2", self.cm2 == self.cm
         yield "swirl 2", self.ct2 == self.ct
         yield "slip factor", self.slip_factor == stage.correlation(self, "slip")(self)
-        yield "slip", self.ct == self.slip_factor * self.u2 - self._between_blades * tan(stage.backsweep)
-        yield "relative exit velocity", self.w2 == (self._between_blades**2 + (self.u2 - self.ct) ** 2) ** 0.5
+        yield "blockage", self.blockage == stage.correlation(self, "blockage")(self)
+        jet = self._between_blades / (1 - self.blockage)
+        yield "slip", self.ct == self.slip_factor * self.u2 - jet * tan(stage.backsweep)
+        yield "relative exit velocity", self.w2 == (jet**2 + (self.u2 - self.ct) ** 2) ** 0.5
         yield "Euler", self.work == self.u2 * self.ct
         yield "internal losses", self.loss == self.sum_of(INTERNAL) + self.choke_loss
         yield "parasitic losses", self.parasitic_work == self.sum_of(PARASITIC)
@@ -120,7 +127,8 @@ class CompressorImpeller(StagePart):
         yield "relative inlet velocity", self.w1 == (self.c1**2 + self.u1**2) ** 0.5
         yield "relative velocity at the hub", self.w1_hub == (self.c1**2 + (stage.speed * hub) ** 2) ** 0.5
         yield "relative velocity at the shroud", self.w1_shroud == (self.c1**2 + (stage.speed * shroud) ** 2) ** 0.5
-        yield from sonic_throat(self, inlet.h + self.u1**2 / 2, inlet.s, stage.throat_area)
+        open_area = stage.correlation(self, "discharge_coefficient")(self) * stage.throat_area
+        yield from sonic_throat(self, inlet.h + self.u1**2 / 2, inlet.s, open_area)
 
     def _passage(self) -> Equations:
         stage, blades = self.stage, self.effective_blades / pi

@@ -1,7 +1,7 @@
 """Slip and losses of a centrifugal stage. Each function takes the part where it arises; losses are in J/kg.
 
-The impeller's set is that of Oh, Yoon and Chung (1997), but for Coppage's recirculation. It was drawn from air at
-subsonic inlet speeds. `part.stage` has the dimensions.
+The impeller's set is that of Oh, Yoon and Chung (1997), but for Aungier's incidence and Coppage's recirculation.
+It was drawn from air at subsonic inlet speeds, so the transonic terms are ours. `part.stage` has the dimensions.
 """
 
 from __future__ import annotations
@@ -15,6 +15,18 @@ from pyomo.core.expr import atan, cos, exp, log10, sin, tan, tanh
 from ...core import positive_part, smooth_max, smooth_min
 
 Correlation = Callable[[Any], Any]
+
+# To five compressors in air, by benchmarks/fit_rigs.py. The first three are per unit of `transonic_excess`.
+FITTED = {
+    "blockage": 0.455,
+    "separation": 0.43,
+    "throat blockage": 0.22,
+    "loading": 0.069,  # Coppage has 0.05
+    "wake": 0.3,  # 0.366 is usual
+    "expansion": 0.57,  # the share of a cone's loss that adds to the vanes' loading
+}
+# Relative Mach numbers at the inducer's shroud: where shocks begin to separate the flow, and where the terms level off.
+TRANSONIC_ONSET, TRANSONIC_END = 0.8, 1.5
 
 
 def wiesner_slip(impeller: Any) -> Any:
@@ -33,8 +45,36 @@ def conrad_incidence(impeller: Any) -> Any:
     return 0.6 * (impeller.u1 * cos(best) - impeller.c1 * sin(best)) ** 2 / 2
 
 
+def aungier_incidence(impeller: Any) -> Any:
+    """The greater of his two losses: of the change of velocity into the blades' direction, and on to the throat."""
+    turning = 1 - impeller.c1 / (impeller.w1 * cos(impeller.stage.inlet_blade_angle))
+    slowing = positive_part(1 - impeller.throat_velocity / impeller.w1)
+    return 0.4 * impeller.w1**2 * smooth_max(turning**2, slowing**2, 1e-3)
+
+
+def transonic_excess(impeller: Any) -> Any:
+    """By how much the relative Mach number at the inducer's shroud exceeds the onset. One impeller tests it, to 1.3."""
+    mach = impeller.w1_shroud / impeller.eye.sound_speed
+    return smooth_max(smooth_min(mach, TRANSONIC_END, 0.1) - TRANSONIC_ONSET, 0, 0.1)
+
+
+def transonic_blockage(impeller: Any) -> Any:
+    """The share of the exit that the flow separated by the inducer's shocks still fills."""
+    return FITTED["blockage"] * transonic_excess(impeller)
+
+
+def transonic_separation(impeller: Any) -> Any:
+    """The mixing of that flow, as in a sudden expansion."""
+    return FITTED["separation"] * (transonic_excess(impeller) * impeller.w1_shroud) ** 2 / 2
+
+
+def inducer_discharge(impeller: Any) -> Any:
+    """The share of its ideal sonic flow that the throat passes behind those shocks."""
+    return 1 - FITTED["throat blockage"] * transonic_excess(impeller)
+
+
 def coppage_loading(impeller: Any) -> Any:
-    return 0.05 * (impeller.diffusion_factor * impeller.u2) ** 2
+    return FITTED["loading"] * (impeller.diffusion_factor * impeller.u2) ** 2
 
 
 def _with_roughness(smooth: Any, roughness: Any, diameter: Any) -> Any:
@@ -58,8 +98,8 @@ def jansen_clearance(impeller: Any) -> Any:
 
 
 def johnston_dean_mixing(impeller: Any) -> Any:
-    """Of a jet and a wake that fills 36.6 % of the passage."""
-    wake = 0.366
+    """Of a jet and a wake that fills a constant share of the passage."""
+    wake = FITTED["wake"]
     return (wake / (1 - wake) * impeller.cm) ** 2 / 2
 
 
@@ -76,7 +116,7 @@ def _normal_shock(velocity: Any, sound_speed: Any) -> Any:
 
 
 def inducer_shock(impeller: Any) -> Any:
-    """Normal shocks at the shroud and at the rms radius, weighted by Simpson's rule. No rig here tests it."""
+    """Normal shocks at the shroud and at the rms radius, weighted by Simpson's rule."""
     sound_speed = impeller.eye.sound_speed
     return (_normal_shock(impeller.w1_shroud, sound_speed) + 4 * _normal_shock(impeller.w1, sound_speed)) / 6
 
@@ -91,7 +131,8 @@ def daily_nece_disc_friction(impeller: Any) -> Any:
 
 
 def coppage_recirculation(impeller: Any) -> Any:
-    return 0.02 * impeller.ct / impeller.cm * (impeller.diffusion_factor * impeller.u2) ** 2
+    """With the root of the flow angle's tangent. The tangent itself is also in use, and costs too much at low flow."""
+    return 0.02 * (impeller.ct / impeller.cm) ** 0.5 * (impeller.diffusion_factor * impeller.u2) ** 2
 
 
 def aungier_leakage(impeller: Any) -> Any:
@@ -129,7 +170,7 @@ def gibson_expansion(diffuser: Any) -> Any:
     throat, end = ((area / (pi * stage.vanes)) ** 0.5 for area in areas)
     sine = (end - throat) / ((end - throat) ** 2 + diffuser.chord**2) ** 0.5
     share = smooth_min(smooth_max(2.6 * sine, 0, 0.01), 1, 0.01)
-    return share * positive_part(diffuser.approach - diffuser.c) ** 2 / 2
+    return FITTED["expansion"] * share * positive_part(diffuser.approach - diffuser.c) ** 2 / 2
 
 
 def vane_shock(diffuser: Any) -> Any:
@@ -156,13 +197,14 @@ def japikse_swirl_dump(volute: Any) -> Any:
 
 # These lower the pressure, and the parasitic ones add to the work.
 INTERNAL: dict[str, Correlation] = {
-    "incidence": conrad_incidence,
+    "incidence": aungier_incidence,
     "loading": coppage_loading,
     "friction": jansen_friction,
     "clearance": jansen_clearance,
     "mixing": johnston_dean_mixing,
     "near_choke": aungier_near_choke,
     "shock": inducer_shock,
+    "separation": transonic_separation,
 }
 PARASITIC: dict[str, Correlation] = {
     "disc_friction": daily_nece_disc_friction,
@@ -179,6 +221,8 @@ LOSSES: dict[str, dict[str, Correlation]] = {
 # By the names under which a user can swap them.
 CORRELATIONS: dict[str, Correlation] = {
     "impeller.slip": wiesner_slip,
+    "impeller.blockage": transonic_blockage,
+    "impeller.discharge_coefficient": inducer_discharge,
     "vaneless.friction_factor": japikse_wall_friction,
     "diffuser.discharge_coefficient": throat_discharge,
     **{f"{part}.{name}": each for part, losses in LOSSES.items() for name, each in losses.items()},

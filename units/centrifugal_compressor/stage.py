@@ -29,12 +29,14 @@ from . import sizing
 from .diffusers import DeswirlVanes, Scroll, VanedDiffuser, VanelessDiffuser
 from .dimensions import PARTS, conflicts, dimensions_in, rows_of
 from .impeller import CompressorImpeller
-from .losses import CORRELATIONS, Correlation
+from .losses import CORRELATIONS, TRANSONIC_END, Correlation
 from .part import choking, loss, rough_head
 
 # A passage at this Mach number carries 99 % of its sonic flow, and counts as choked.
 _CHOKED_EXIT = 0.9
 _COUNTS = {"blades": 16, "splitters": 0, "vanes": 19, "vane_splitters": 0, "deswirl_vanes": 60}
+_TESTED_GAP = 0.1
+_THROATS = {"impeller": "inducer throat", "diffuser": "diffuser throat"}
 _EXITS = {"vaneless": "vaneless diffuser", "diffuser": "vaned diffuser", "deswirl": "deswirl vanes"}
 
 
@@ -231,7 +233,7 @@ class CentrifugalStage(Wheel, Compressor):
         is_exit_choked = value(part.choking_mach) > 0.99 * _CHOKED_EXIT
         # The losses of a throat that has all but choked may choke an exit behind it.
         share = 0.99 if is_exit_choked else 1 - 1e-4
-        for key, name in (("impeller", "inducer throat"), ("diffuser", "diffuser throat")):
+        for key, name in _THROATS.items():
             if self.has(key) and self.inlet.m.value > share * getattr(self, key).choke_flow.value:
                 return name
         return f"exit throat of the {_EXITS.get(part.key, part.key)}" if is_exit_choked else ""
@@ -242,12 +244,29 @@ class CentrifugalStage(Wheel, Compressor):
     def warnings(self) -> Iterator[str]:
         yield from super().warnings()
         yield from self._wet(inducer=self.impeller.eye, impeller_exit=self.impeller.exit)
-        sonic = self.impeller.sonic.point
-        if sonic and sonic.phase == "two-phase" and self.inlet.m.value > 0.9 * self.impeller.choke_flow.value:
-            yield "the inducer is near choking, and its throat would then be wet, so that limit is only a rough one"
+        for key, name in _THROATS.items():
+            sonic = getattr(self, key).sonic.point if self.has(key) else None
+            if sonic and sonic.phase == "two-phase" and self.inlet.m.value > 0.9 * getattr(self, key).choke_flow.value:
+                yield f"the {name} is near choking, and would then be wet, so that limit is only a rough one"
+        yield from self._beyond_the_data()
         if throat := self.choked_throat():
             most = show(self.inlet.m.value, "kg/s", 4)
             yield f"the {throat} is choked, so a lower pressure ratio brings no more than {most}"
+
+    def _beyond_the_data(self) -> Iterator[str]:
+        if (mach := self.relative_mach.value) > 1:
+            held = f", and they grow no further beyond {TRANSONIC_END}" * (mach > TRANSONIC_END - 0.1)
+            yield (
+                f"the inducer's shroud meets the flow at Mach {mach:.2f}. Its blockage and loss are fitted to one "
+                f"transonic impeller, up to Mach 1.3{held}"
+            )
+        if self.has("diffuser") and (mach := self.diffuser.mach.value) > 1:
+            yield f"the vanes meet the flow at Mach {mach:.2f}, where no rig has tested their loss or their throat"
+        if (gap := self.tip_clearance.value / self.exit_width.value) > _TESTED_GAP:
+            yield (
+                f"a tip clearance of {100 * gap:.0f} % of the exit width is beyond the data. The efficiency may be ten "
+                "points too high"
+            )
 
     def explain(self) -> Iterator[str]:
         if self.inlet.point is not None and self.inlet.point.phase == "liquid":
