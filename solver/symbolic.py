@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import reduce
+from functools import cache, reduce
 from typing import Any
 
 import casadi
@@ -28,37 +28,57 @@ class Taylor:
     """Stands in for each external call with its second-order Taylor polynomial about the present arguments.
 
     The coefficients are symbols, so CasADi differentiates the rows exactly with no Python inside, and one callback
-    fills in all the coefficients for a point.
+    fills in all the `Coefficients` for a point.
     """
 
-    def __init__(self, rows: Sequence[Row], leaf: Callable[[int], Any]) -> None:
-        self._rows = [row for row in rows if row.tape.sites]
-        self._sites: list[CallSite] = []
+    def __init__(self) -> None:
         self._first: list[Any] = []
         self._second: list[Any] = []
-        self.residuals = [row.tape.replay(leaf, self._stand_in, FUNCTIONS) for row in rows]
-        self.first = casadi.vertcat(casadi.SX(0, 1), *self._first)
-        self.second = casadi.vertcat(casadi.SX(0, 1), *self._second)
 
-    def _stand_in(self, site: CallSite, args: Sequence[Any]) -> Any:
-        n = len(args)
-        first, second = casadi.SX.sym("first", 2 * n + 1), casadi.SX.sym("second", n * (n + 1) // 2)
-        self._sites.append(site)
+    @staticmethod
+    def counts(arguments: int) -> tuple[int, int]:
+        """Of a call's first coefficients, which are its arguments, value and gradient, and of its second ones."""
+        return 2 * arguments + 1, arguments * (arguments + 1) // 2
+
+    @property
+    def first(self) -> Any:
+        return casadi.vertcat(casadi.SX(0, 1), *self._first)
+
+    @property
+    def second(self) -> Any:
+        return casadi.vertcat(casadi.SX(0, 1), *self._second)
+
+    def stand_in(self, site: CallSite, args: Sequence[Any]) -> Any:
+        first, second = (casadi.SX.sym("coefficient", count) for count in self.counts(len(args)))
         self._first.append(first)
         self._second.append(second)
-        step = casadi.vertcat(*args) - first[:n]
-        curvature = casadi.triu2symm(casadi.SX(casadi.Sparsity.upper(n), second))
-        return first[n] + casadi.dot(first[n + 1 :], step) + casadi.bilin(curvature, step, step) / 2
+        return _polynomial(len(args))(casadi.vertcat(*args), first, second)
 
-    def first_order(self, x: list[float]) -> list[float]:
-        """The values of `first` at `x`: for each call its arguments, value and gradient."""
+
+@cache
+def _polynomial(n: int) -> Any:
+    args, first, second = (casadi.SX.sym("x", count) for count in (n, *Taylor.counts(n)))
+    step, curvature = args - first[:n], casadi.triu2symm(casadi.SX(casadi.Sparsity.upper(n), second))
+    value = first[n] + casadi.dot(first[n + 1 :], step) + casadi.bilin(curvature, step, step) / 2
+    return casadi.Function("taylor", [args, first, second], [value])
+
+
+class Coefficients:
+    """The numbers of the Taylor polynomials in some rows."""
+
+    def __init__(self, rows: Sequence[Row]) -> None:
+        self._rows = [row for row in rows if row.tape.sites]
+        self._sites = [site for row in self._rows for site in row.tape.sites]
+        each = [Taylor.counts(len(step) - 2) for row in self._rows for step in row.tape.steps if step[0] == "call"]
+        self.counts = sum(first for first, _ in each), sum(second for _, second in each)
+
+    def first(self, x: list[float]) -> list[float]:
         for row in self._rows:
             row.evaluate(x)
         return [each for site in self._sites for part in (site.args, site.out) for each in part]
 
-    def second_order(self, x: list[float]) -> list[float]:
-        """The values of `second` at `x`."""
-        self.first_order(x)
+    def second(self) -> list[float]:
+        """At the point of the last `first`."""
         return [each for site in self._sites for each in site.function.hessian(site, *site.args)]
 
 

@@ -247,7 +247,8 @@ def _units(result: Solution, network: Network, elsewhere: set[str], in_rows: set
     for kind, names in kinds.items():
         if len(names) >= 3:
             busy = (path for name in names for path in layout.units[name].variables if not _is_idle(result, path))
-            columns = {key: [f"{name}.{key}" for name in names] for key in (path.rpartition(".")[2] for path in busy)}
+            keys = dict.fromkeys(path.rpartition(".")[2] for path in busy)
+            columns = {key: [f"{name}.{key}" for name in names] for key in keys}
             yield _grid(result, f"{kind} units", [""], [(name,) for name in names], columns)
 
 

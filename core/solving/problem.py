@@ -149,12 +149,16 @@ class Problem:
             f"unknowns, at most {largest} of them coupled."
         )
 
-    def solve(self, solver: Any, verbose: bool) -> Result:
+    def solve(self, solver: Any, verbose: bool, ahead: list[float] | None = None) -> Result:
+        """`ahead` is a prediction of the solution, which may save an iteration."""
         square, given = self.posed()
         make_solver = backend(solver, verbose) if solver is not None or verbose else None
         with self.explaining(square):
             ruled = self.ruled()
-            found = self._first(square, given, ruled) if self.last is None else self._followed(square, given, self.last)
+            if self.last is None:
+                found = self._first(square, given, ruled)
+            else:
+                found = self._followed(square, given, self.last, ahead if len(ahead or ()) == len(self.last) else None)
             if self.last is not None and square.breaks_own_bounds(found.x):
                 found = square.first({slot: found.x[slot] for slot in given}, self._chosen(), found.x)._replace(
                     leap=found.leap
@@ -199,9 +203,11 @@ class Problem:
             return None
         return Square(system, structure, self.hints(), self.review.check), then
 
-    def _followed(self, square: Square, given: Mapping[int, float], last: list[float]) -> Found:
+    def _followed(
+        self, square: Square, given: Mapping[int, float], last: list[float], ahead: list[float] | None
+    ) -> Found:
         if self._running is None or not self._has_stopped(last):
-            return square.follow(given, last)
+            return square.follow(given, last, ahead)
         try:
             return Found(square.warm(given, last, on_branch=True))
         except Failure:

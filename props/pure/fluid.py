@@ -41,6 +41,7 @@ class Fluid(Boiling):
         self.T_min, self.T_fitted, self.p_triple = known.T_min, known.T_fitted, known.p_triple
         self.T_max, self.p_max = 1.5 * self.T_fitted, known.p_max  # as far as CoolProp itself extrapolates
         self._points: dict[tuple[float, float], Point] = {}
+        self._bands: dict[int, tuple[float, float]] = {}
         self._ends: dict[float, SinglePhase] = {}
         self._saturations: dict[float, Saturation] = {}
 
@@ -133,7 +134,7 @@ class Fluid(Boiling):
         if quantity not in ("T", "s") or not self.p_triple < p < self.p_max:
             return None
         phase, edge = "supercritical", None
-        if point := self._far_above_the_dome(p, value, near, quantity):
+        if point := self._clear_of_the_dome(p, value, near, quantity):
             return self._kept(p, point.h, point)
         if self.boils_at(p):
             liquid, vapour = self.saturation(p).sides
@@ -151,7 +152,7 @@ class Fluid(Boiling):
         if not (0 < p < math.inf and math.isfinite(h)):
             raise ValueError("no such state")
         phase, edge = "supercritical" if p > self.p_triple else "vapour", None
-        if point := self._far_above_the_dome(p, h, near):
+        if point := self._clear_of_the_dome(p, h, near):
             return point
         if self.boils_at(p):
             saturation = self.saturation(p)
@@ -174,12 +175,29 @@ class Fluid(Boiling):
             point.outside = f"solid: at this pressure it melts at {melts - 273.15:.2f} °C"
         return point
 
-    def _far_above_the_dome(self, p: float, value: float, near: Any, given: str = "h") -> Point | None:
-        """There the saturation lines do not matter, and those of air are dear."""
-        if not (isinstance(near, SinglePhase) and 1.1 * self.T_critical < near.T and p < self.p_critical):
+    def _clear_of_the_dome(self, p: float, value: float, near: Any, given: str = "h") -> Point | None:
+        """The state in the phase of `near`, if it is so far from boiling that it needs no saturation lines."""
+        if not (isinstance(near, SinglePhase) and p < self.p_critical):
             return None
-        point = self._newton(p, value, near, None, given) if near.phase == "vapour" else None
-        return point if point is not None and 1.05 * self.T_critical < point.T else None
+        if near.phase == "vapour" and 1.1 * self.T_critical < near.T:
+            low, high = 1.05 * self.T_critical, math.inf
+        elif p in self._saturations or not 1.02 * self.p_triple < p < 0.97 * self.p_critical:
+            return None
+        else:
+            bubble, dew = self._boiling_band(p)
+            low, high = (dew, math.inf) if near.phase == "vapour" else (0.0, bubble * (near.phase == "liquid"))
+        point = self._newton(p, value, near, None, given) if low < near.T < high else None
+        if point is None or not low < point.T < high:
+            return None
+        return None if point.phase == "liquid" and self.substance.is_solid(p, point.T) else point
+
+    def _boiling_band(self, p: float) -> tuple[float, float]:
+        """Temperatures between which the fluid boils at all pressures of a band, 1 % wide, that holds `p`."""
+        step = math.floor(100 * math.log(p))
+        if step not in self._bands:
+            bubble, dew = (self.eos.saturated(math.exp((step + side) / 100), side)[0] for side in (0, 1))
+            self._bands[step] = bubble - 0.01, dew + 0.01
+        return self._bands[step]
 
     def _newton(
         self, p: float, value: float, start: SinglePhase, edge: SinglePhase | None, given: str = "h"

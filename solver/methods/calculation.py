@@ -11,7 +11,7 @@ from typing import Any
 from ..failure import Failure
 from ..judge import Judge
 from ..model.codegen import Degree
-from ..model.structure import Structure, Subsystem
+from ..model.structure import Structure, Subsystem, upstream
 from ..model.system import System
 from ..starts.tearing import Hints, tear
 from .newton import Coupled
@@ -39,6 +39,7 @@ class Calculation:
         self._faulty = {row for part in self.blocks for row in part.rows if row.tape.sites and row.can_tell("fault")}
         # The values at which each subsystem was last solved warm. While they stand, it need not be solved again.
         self._met: list[Any] = [None] * len(self.blocks)
+        self._routes: dict[Any, list[Scalar | Coupled]] = {}
 
     @cached_property
     def _order(self) -> list[tuple[Subsystem, Scalar | Coupled, Callable[[list[float]], Any]]]:
@@ -66,6 +67,17 @@ class Calculation:
     def judge(self) -> Judge:
         return Judge(self.system, self.blocks, self.dispensable)
 
+    def steps_for(self, wanted: frozenset[int], moved: int | None = None) -> list[Scalar | Coupled]:
+        """The steps that the `wanted` slots depend on; with `moved`, only those that depend on that slot."""
+        if (wanted, moved) not in self._routes:
+            needed, moving, found = set(map(id, upstream(self.blocks, wanted))), {moved}, []
+            for part, step in zip(self.blocks, self.steps, strict=True):
+                if id(part) in needed and (moved is None or any(not moving.isdisjoint(row.slots) for row in part.rows)):
+                    moving.update(part.slots)
+                    found.append(step)
+            self._routes[wanted, moved] = found
+        return self._routes[wanted, moved]
+
     def vector(self, given: Mapping[int, float], last: list[float] | None = None) -> list[float]:
         """What no equation determines now is NaN, whatever it was in `last`."""
         x = [math.nan] * len(self.system.members)
@@ -78,29 +90,40 @@ class Calculation:
         return x
 
     def warm(
-        self, given: Mapping[int, float], last: list[float], *, on_branch: bool = False, reviewed: bool = True
+        self,
+        given: Mapping[int, float],
+        last: list[float],
+        *,
+        on_branch: bool = False,
+        reviewed: bool = True,
+        ahead: list[float] | None = None,
     ) -> list[float]:
-        """Newton's method from `last`, and nothing else. `on_branch` refuses a root beyond a fold or a pole."""
-        x = self.vector(given, last)
+        """Newton's method from `last`, and nothing else. `on_branch` refuses a root beyond a fold or a pole.
+
+        `ahead` is a prediction to start from instead. It is no solution, so the branch is still that of `last`.
+        """
+        x = self.vector(given, ahead or last)
         for i, (part, step, read) in enumerate(self._order):
             if read(x) == self._met[i]:
                 continue
             self._met[i] = None
             if isinstance(step, Scalar):
-                before = x[step.slot]
+                before = (last if ahead else x)[step.slot]
                 self.single(step, x)
                 is_far = on_branch and step.may_turn and abs(x[step.slot] - before) > _NEAR * abs(before)
                 if is_far and step.slot not in self.dispensable and step.turns_between(x, before):
                     raise Failure("fold", x, part.rows, part.slots)
             else:
-                self._coupled(part, step, x, last if on_branch else None)
+                self._coupled(part, step, x, last if on_branch else None, last if ahead else x)
             self._met[i] = read(x)
         if reviewed:
             self.review(x)
         return x
 
-    def _coupled(self, part: Subsystem, step: Coupled, x: list[float], last: list[float] | None) -> None:
-        before, factors = [x[slot] for slot in part.slots], step.factors_at(last)
+    def _coupled(
+        self, part: Subsystem, step: Coupled, x: list[float], last: list[float] | None, origin: list[float]
+    ) -> None:
+        before, factors = [origin[slot] for slot in part.slots], step.factors_at(last)
         if math.isnan(sum(before)):
             self.tear(part, x, 0)
         is_solved = step.solve(x, 20)
@@ -139,6 +162,8 @@ class Calculation:
 
     def single(self, step: Scalar, x: list[float]) -> None:
         system, slot = self.system, step.slot
+        if step.is_explicit and step.rearranged(x, system.lower[slot], system.upper[slot]):
+            return
         start = x[slot] if x[slot] == x[slot] else system.typical(slot)
         # A usual range, as the variables of a program have, is only a guess at the size.
         is_blind = slot in system.unsized or hasattr(system.members[slot][0], "usual")

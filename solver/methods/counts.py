@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -11,6 +11,12 @@ from ...base.errors import UNDEFINED
 from ..failure import Failure
 from ..model.row import Row
 from .square import Square
+from .trials import glance
+
+Solve = Callable[[Mapping[int, float], list[float]], list[float]]
+
+# Within this share of a count from the edge of its rule, a glance does not tell on which side a solution lies.
+_UNSURE = 0.1
 
 
 @dataclass(frozen=True)
@@ -29,6 +35,10 @@ class CountRule:
     def limits(self, x: list[float]) -> tuple[int, float]:
         lowest = _whole(self.lowest, x)
         return lowest, max(lowest, min((_whole(row, x) for row in self.ceilings), default=math.inf))
+
+    @property
+    def rows(self) -> list[Row]:
+        return [self.shortfall, self.lowest, *self.ceilings]
 
     def missing(self, x: list[float]) -> float:
         return self.shortfall.evaluate(x)[0]
@@ -49,7 +59,9 @@ def estimated(square: Square, counts: Sequence[CountRule], given: Mapping[int, f
     return {**given, **{count.slot: x[count.slot] for count in counts}}
 
 
-def recount(square: Square, counts: Sequence[CountRule], given: Mapping[int, float], x: list[float]) -> list[float]:
+def recount(
+    square: Square, counts: Sequence[CountRule], given: Mapping[int, float], x: list[float], solve: Solve | None = None
+) -> list[float]:
     """From the solution `x`, the solution at which every count obeys its rule. Earlier counts settle first."""
     fixed = {**given, **{count.slot: x[count.slot] for count in counts}}
     solved = {tuple(x[count.slot] for count in counts): x}
@@ -57,7 +69,9 @@ def recount(square: Square, counts: Sequence[CountRule], given: Mapping[int, flo
     def moved(count: CountRule, value: float) -> list[float]:
         key = tuple(value if each is count else x[each.slot] for each in counts)
         if key not in solved:
-            solved[key] = square.solve({**fixed, **dict(zip((each.slot for each in counts), key, strict=True))}, x)
+            solved[key] = (solve or square.solve)(
+                {**fixed, **dict(zip((each.slot for each in counts), key, strict=True))}, x
+            )
         return solved[key]
 
     visited: list[list[float]] = []
@@ -65,13 +79,19 @@ def recount(square: Square, counts: Sequence[CountRule], given: Mapping[int, flo
         visited.append(x)
         for count in counts:
             lowest, highest = count.limits(x)
-            value = x[count.slot]
-            wanted = value + math.ceil(count.missing(x)) if count.rounds else value + (count.missing(x) > 0)
+            value, missing = x[count.slot], count.missing(x)
+            wanted = value + (math.ceil(missing) if count.rounds else missing > 0)
+            if not count.rounds and missing > 0 and lowest <= value < highest - 1:
+                fall = missing - glance(square, x, count.slot, value + 1, count.shortfall)
+                wanted = value + min(math.ceil(missing / fall), value) if fall > 0 else wanted
             wanted = min(max(wanted, lowest), highest)
             if wanted != value:
                 x = moved(count, float(wanted))
                 break
             if not count.rounds and value > lowest:
+                short = glance(square, x, count.slot, value - 1, count.shortfall)
+                if short > _UNSURE * (short - missing) > 0:
+                    continue
                 try:
                     fewer = moved(count, value - 1)
                 except Failure:

@@ -132,6 +132,23 @@ class Coupled:
         self._root = [x[slot] for slot in self.slots]
         return True
 
+    def approach(self, x: list[float], enough: float) -> bool:
+        """Full Newton steps, the last of them from an error below `enough` and unchecked. The last root stays known."""
+        kept, last_error = (self._factors, self.is_singular), np.inf
+        try:
+            while (point := self._linearise(x)) is not None:
+                relative = point.residuals / point.scales
+                error, inverse = np.abs(relative).max(), self._factorise(point)
+                if self.is_singular or error > 0.5 * last_error:
+                    break
+                self._put(x, point.values - inverse(relative) * point.sizes)
+                if error < enough:
+                    return True
+                last_error = error
+            return False
+        finally:
+            self._factors, self.is_singular = kept
+
     def _iterate(self, x: list[float], iterations: int, offset: Any, tolerance: float) -> bool:
         point = self._linearise(x, offset)
         if point is None:

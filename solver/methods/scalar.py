@@ -28,6 +28,7 @@ class Scalar:
         self.degree = row.degrees[self.position]
         # A fluid's own properties are monotonic.
         self.may_turn = self.degree is Degree.NONLINEAR and (row.has_poles or not row.tape.sites)
+        self.is_explicit = self.degree is Degree.EXPLICIT and not row.can_tell("fault")
         self._nominal = nominal
         # The unknown's share of the row's scale at the root: how well the row determines it.
         self.share = 1.0
@@ -80,6 +81,19 @@ class Scalar:
             return False
         slack = NOISE * self._nominal[self.slot]
         return low - slack <= value <= high + slack and math.isfinite(value)
+
+    def rearranged(self, x: list[float], low: float, high: float) -> bool:
+        """The short way for an unknown that is a term of a sum, as most are. If it fails, `x` is as it was."""
+        start, x[self.slot] = x[self.slot], 0.0
+        try:
+            residual, gradient = self.row.evaluate(x)
+            x[self.slot] = value = 0.0 - residual / gradient[self.position]
+            if low < value < high:
+                return True
+        except UNDEFINED:
+            pass
+        x[self.slot] = start
+        return False
 
     def roots(self, x: list[float], start: float, low: float, high: float) -> Iterator[float]:
         """Each root that a sign change shows, the nearest to `start` first. `x` holds it while it is yielded."""

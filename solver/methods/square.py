@@ -61,8 +61,11 @@ class Square(Calculation):
         """Whether an output lies beyond a bound that the user gave it, perhaps to choose another root."""
         return any(map(self.system.has_own_bounds, self.judge.outside(x)))
 
-    def follow(self, given: Mapping[int, float], last: list[float]) -> Found:
+    def follow(self, given: Mapping[int, float], last: list[float], ahead: list[float] | None = None) -> Found:
         """The solution on the branch of `last`. One on another is refused, and one that may be is marked."""
+        if ahead is not None:
+            with suppress(Failure):
+                return Found(self.warm(given, last, on_branch=True, ahead=ahead))
         try:
             return Found(self.warm(given, last, on_branch=True))
         except Failure as failure:

@@ -11,7 +11,8 @@ import numpy as np
 from ...base.errors import UNDEFINED
 from ..interrupts import held, shielded
 from ..model.row import Row
-from ..symbolic import Callback, Taylor
+from ..symbolic import Callback, Coefficients
+from .derivatives import differentiated
 from .program import Outcome, Program, Range
 
 _OPTIONS = {
@@ -60,44 +61,31 @@ class Ipopt:
         self._held = sorted({slot for row in self._rows for slot in row.slots} - varied)
         n, m = len(program.slots), len(program.equations) + len(program.inequalities)
 
-        z, sizes = casadi.SX.sym("z", n), casadi.SX.sym("size", n)
-        given, weights = casadi.SX.sym("held", len(self._held)), casadi.SX.sym("weight", len(self._rows))
-        symbols = casadi.vertsplit(casadi.vertcat(z * sizes, given))
-        leaves = dict(zip([*program.slots, *self._held], symbols, strict=True))
-        taylor = Taylor(self._rows, leaves.__getitem__)
-        scaled = weights * casadi.vertcat(*taylor.residuals)
-        f, g = scaled[m] if program.objective else casadi.SX(0), casadi.densify(scaled[:m, 0])
-        p = casadi.vertcat(sizes, given, weights)
-        sigma, lam = casadi.SX.sym("sigma"), casadi.SX.sym("lambda", m)
-        hessian = casadi.triu(casadi.hessian(sigma * f + casadi.dot(lam, g), z)[0])
-
+        rows, coefficients = differentiated(self._rows, program.slots, self._held), Coefficients(self._rows)
         self._x: list[float] = []
         self._sizes = np.ones(n)
         first = Callback(
             "first",
-            lambda z: np.nan if held() or self._stop() else taylor.first_order(self._unscaled(z)),
+            lambda z: np.nan if held() or self._stop() else coefficients.first(self._unscaled(z)),
             n,
-            taylor.first.numel(),
+            coefficients.counts[0],
         )
-        second = Callback("second", lambda z: taylor.second_order(self._unscaled(z)), n, taylor.second.numel())
+        # It takes the first coefficients, so that CasADi asks for those before it.
+        second = Callback(
+            "second", lambda first: np.nan if np.isnan(first.sum()) else coefficients.second(), *coefficients.counts
+        )
         self._callbacks = first, second
 
-        mz, mp = casadi.MX.sym("z", n), casadi.MX.sym("p", p.numel())
-        multipliers = [casadi.MX.sym("sigma"), casadi.MX.sym("lambda", m)]
-        coefficients = first(mz)
-
-        def outputs(*expressions: Any) -> list[Any]:
-            inner = casadi.Function("inner", [z, p, taylor.first, taylor.second], list(expressions))
-            return inner.call([mz, mp, coefficients, casadi.DM.zeros(taylor.second.numel())])
-
-        curvature = casadi.Function("curvature", [z, p, taylor.first, taylor.second, sigma, lam], [hessian])
-        self._problem = {"x": mz, "p": mp, "f": casadi.densify(outputs(f)[0]), "g": casadi.densify(outputs(g)[0])}
+        z, p = casadi.MX.sym("z", n), casadi.MX.sym("p", n + len(self._held) + len(self._rows))
+        sigma, lam, point = casadi.MX.sym("sigma"), casadi.MX.sym("lambda", m), (z, p, first(z))
+        values, jacobian = rows.values(*point), rows.jacobian(*point)
+        f, slope = (values[m], jacobian[m, :].T) if program.objective else (casadi.MX(0), casadi.MX.zeros(n))
+        hessian = rows.hessian(*point, second(point[2]), casadi.vertcat(lam, sigma) if program.objective else lam)
+        self._problem = {"x": z, "p": p, "f": f, "g": values[:m, 0]}
         self._derivatives = {
-            "grad_f": casadi.Function("grad_f", [mz, mp], [*map(casadi.densify, outputs(f, casadi.gradient(f, z)))]),
-            "jac_g": casadi.Function("jac_g", [mz, mp], outputs(g, casadi.jacobian(g, z))),
-            "hess_lag": casadi.Function(
-                "hess_lag", [mz, mp, *multipliers], [curvature(mz, mp, coefficients, second(mz), *multipliers)]
-            ),
+            "grad_f": casadi.Function("grad_f", [z, p], [f, casadi.densify(slope)]),
+            "jac_g": casadi.Function("jac_g", [z, p], [values[:m, 0], jacobian[:m, :]]),
+            "hess_lag": casadi.Function("hess_lag", [z, p, sigma, lam], [hessian]),
         }
         self._solvers: dict[tuple[bool, float], Any] = {}
 

@@ -22,6 +22,8 @@ Start = Mapping[int, float]
 
 # With more unknowns a programme needs over 30 iterations anyway, and a second compilation is dear.
 _LARGE = 1000
+# An objective that has fallen by less than this share may have started level.
+_LEVEL = 1e-7
 
 
 @dataclass
@@ -76,6 +78,9 @@ class Optimiser:
     def _off_a_summit(self, start: list[float], best: Outcome) -> Outcome:
         """Ipopt stops at any level start, such as the maximum that an earlier search has left when this minimises."""
         if any(abs(best.x[slot] - start[slot]) > 0.01 * (high - low) for slot, (low, high) in self.varied.items()):
+            return best
+        was = self.objective.evaluate(start)[0]
+        if was - best.objective > _LEVEL * abs(was):
             return best
         here, nominal = best, self.square.system.nominal
         fixed = {slot: here.x[slot] for slot in (*self.given, *self.varied)}

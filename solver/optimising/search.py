@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 
 from ...base.errors import UNDEFINED
 from ..failure import Failure
-from ..methods.counts import CountRule, recount
+from ..methods.counts import CountRule, Solve, recount
 from ..methods.square import Square
+from ..methods.trials import TrialSolves
 from ..model.row import Row
 from ..model.structure import upstream
 from .program import Outcome, Range, Solver
@@ -34,11 +36,25 @@ class CountSearch:
     ) -> None:
         self.square, self.given, self.varied, self.counts, self.solvers = square, given, varied, counts, solvers
         self.objective = objective
+        self._solve: Solve = square.solve
         self.record = math.inf  # the best objective so far with every count obeying its rule
         self.failure: Failure | None = None
 
     def run(self, x: list[float]) -> Outcome:
-        best = self._best(recount(self.square, self.counts, self._fixed(x), x), {}, None)
+        """Only the winner is solved in full and reviewed. If it fails there, the search is repeated with reviews."""
+        if self.counts:
+            self._solve = TrialSolves(
+                self.square, [self.objective, *(row for each in self.counts for row in each.rows)]
+            ).solve
+            best = self._search(x)
+            with suppress(Failure):
+                best.x = self.square.warm(self._fixed(best.x), best.x)
+                return best
+        self._solve, self.record, self.failure = self.square.solve, math.inf, None
+        return self._search(x)
+
+    def _search(self, x: list[float]) -> Outcome:
+        best = self._best(recount(self.square, self.counts, self._fixed(x), x, self._solve), {}, None)
         if best is None:
             assert self.failure is not None
             raise self.failure
@@ -59,7 +75,7 @@ class CountSearch:
             try:
                 if not outcome.solved:
                     raise self._no_optimum(outcome)
-                found, outcome.x = outcome.x, self.square.solve(self._fixed(outcome.x), outcome.x)
+                found, outcome.x = outcome.x, self._solve(self._fixed(outcome.x), outcome.x)
             except Failure as failure:
                 self.failure = failure if not bands else self.failure or failure
                 continue
@@ -88,23 +104,29 @@ class CountSearch:
             self.record = min(self.record, relaxed.objective) if relaxed else self.record
             return relaxed
         count = self.counts[len(bands)]
-        if is_last:
-            # No rule can make the last count worth more than it is with none, to first order.
-            hopes = [self._gain(count, relaxed) * (end - x[count.slot]) for end in count.limits(relaxed.x)]
-            if relaxed.objective - max(hopes) > self.record:
-                return None
+        ends, slope, held = count.limits(relaxed.x), self._gain(count, relaxed), x[count.slot]
+
+        def cannot_win(value: float) -> bool:
+            """No rule can make the last count worth more than it is with none, which the multipliers tell."""
+            return is_last and relaxed.objective - (slope and slope * (value - held)) > self.record
+
+        if all(map(cannot_win, ends)):
+            return None
         try:
-            x = recount(self.square, self.counts[len(bands) :], self._fixed(relaxed.x), relaxed.x)
+            x = recount(self.square, self.counts[len(bands) :], self._fixed(relaxed.x), relaxed.x, self._solve)
         except Failure as failure:
             self.failure = self.failure or failure
             return None
         natural = x[count.slot]
+        while cannot_win(natural) and ends[0] <= natural <= ends[1]:
+            natural += 1 if slope > 0 else -1
         best = self._with(count, natural, x, bands, relaxed)
         for step in (1, -1) if self._gain(count, best or relaxed) > 0 else (-1, 1):
             value = natural + step
             # The multipliers tell where the last count leads; an earlier one also moves the bands of the later.
             while not (best and is_last and step * self._gain(count, best) < -_HOPELESS * abs(best.objective)):
-                found = self._with(count, value, (best or relaxed).x, bands, best or relaxed)
+                near = best or relaxed
+                found = None if cannot_win(value) else self._with(count, value, near.x, bands, near)
                 if found is None or (best is not None and found.objective >= best.objective):
                     break
                 best, value = found, value + step
@@ -130,7 +152,7 @@ class CountSearch:
             return None
         top = -_MARGIN if value < highest else math.inf
         try:
-            x = self.square.solve({**self._fixed(x), count.slot: value}, x)
+            x = self._solve({**self._fixed(x), count.slot: value}, x)
             if count.rounds and not self._can_move(count):
                 band = _ANYWHERE if -1 < count.missing(x) <= 0 else None
                 return band and self._best(x, {**bands, count.shortfall: band}, near)
@@ -160,5 +182,5 @@ class CountSearch:
             return -math.inf
         if count.rounds:
             return -1.0
-        fewer = self.square.solve({**self._fixed(x), count.slot: x[count.slot] - 1}, x)
+        fewer = self._solve({**self._fixed(x), count.slot: x[count.slot] - 1}, x)
         return count.missing(x) - count.missing(fewer)

@@ -140,6 +140,7 @@ class YearStudy:
                 pressure.fix(self._weather.pressure)
         return plant
 
+    @_collecting_seldom()
     def design_for_one_point(self, maximize: Any, minimize: Any, vary: Ranges | None, points: int) -> None:
         self._conditions = self._weather.conditions(points)
         self._rated = design_temperature(self._weather, points)
@@ -195,6 +196,7 @@ class YearStudy:
     def _design(self) -> Flowsheet:
         return self._built(self._rated).set(dict.fromkeys(self._freed) | self._added | self._values)
 
+    @_collecting_seldom()
     def plan(self, operate: Ranges | None, release: Sequence[str]) -> None:
         sample = self._copy(self._rated)
         chosen = goal_of(sample)._replace(vary=self._usual if operate is None else operate)
@@ -329,6 +331,7 @@ class YearStudy:
                     raise type(error)(f"The built plant cannot run at {show(T, 'K', 3)}. {error}") from None
         return [found[T] for T in temperatures]
 
+    @_collecting_seldom()
     def finished(self, coarse: float, limits: dict[str, float]) -> Year:
         weather = self._weather
         distinct = np.unique(weather.temperatures)

@@ -45,6 +45,17 @@ class Neighbours:
         self._places[at], self._solutions[at] = place, np.array(x)
         self._count += 1
 
+    def ahead(self, place: np.ndarray, counts: list[int]) -> list[float] | None:
+        """The parabola through the last three solutions, if they lead here in equal steps and with equal counts."""
+        if self._count < 3:
+            return None
+        latest = [(self._count - i) % _REMEMBERED for i in (3, 2, 1)]
+        (u, v, w), (a, b, c) = (self._solutions[i] for i in latest), self._places[latest]
+        is_even = abs(a - 2 * b + c).sum() + abs(b - 2 * c + place).sum() < 1e-9
+        if not (is_even and len(u) == len(v) == len(w) and all(u[i] == v[i] == w[i] for i in counts)):
+            return None
+        return (u + 3 * (w - v)).tolist()
+
     def nearest(self, place: np.ndarray) -> list[float] | None:
         distances = ((self._places[: len(self._solutions)] - place) ** 2).sum(axis=1)
         return self._solutions[int(distances.argmin())].tolist() if self._solutions else None
@@ -124,7 +135,9 @@ class Runner:
         if (start := self._neighbours.nearest(place)) is not None:
             problem.start_at(start)
         if goal is None:
-            result = problem.solve(None, False)
+            result = problem.solve(
+                None, False, self._neighbours.ahead(place, [each.slot for _, each in problem.counts])
+            )
         else:
             result = plant.optimize(maximize=goal.maximize, minimize=goal.minimize, vary=self.ranges(plant))
         self._neighbours.add(place, compiled(plant).last or [])
