@@ -79,3 +79,4 @@ nav:
       - maps.md
       - file-formats.md
       - architecture.md
+      - contributing.md

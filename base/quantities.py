@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import date, timedelta
 from decimal import Decimal
 from numbers import Real
@@ -109,6 +110,36 @@ def to_si(value: Any, unit: str, name: str, per_mole: PerMole | None = None) -> 
     if not math.isfinite(number):
         raise SpecificationError(f"{name} must be a finite number, not {str(number).replace('nan', 'NaN')}.")
     return number
+
+
+def from_si(number: float, unit: str, wanted: Any, name: str, per_mole: PerMole | None = None) -> float:
+    """A number of the SI `unit`, or of an EES program's such as "[kPa]", in the unit `wanted`: text, or pint's."""
+    if hasattr(wanted, "dimensionality") and not hasattr(wanted, "magnitude"):
+        one = wanted._REGISTRY.Quantity(1.0, wanted)
+        zero = to_si(type(one)(0.0, wanted), unit or "-", name)
+        return (number - zero) / (to_si(one, unit or "-", name) - zero)
+    if not isinstance(wanted, str):
+        raise SpecificationError(f"{name}: the unit must be text such as 'kW', not {wanted!r}.")
+    wanted = wanted.strip() or "-"
+    if unit.startswith("[") and unit != f"[{wanted}]":
+        own, unit = unit[1:-1], si_unit(unit[1:-1], name)
+        (factor, offset), other = scale(own, unit, name), scale(wanted, unit, name)[1]
+        if unit == "K" and offset != other:
+            raise SpecificationError(f"{name} is in {own}, and may be a temperature or a difference of two.")
+        number = factor * number + offset
+    factor, offset = scale(wanted, unit or "-", name, per_mole)
+    return (number - offset) / factor
+
+
+def si_unit(written: str, where: str) -> str:
+    """That of the same dimension as a written unit; "" for none."""
+    for unit in (*KINDS, "s", "kg", "J", "N m", "W/(m K)", "m^3/kg", "kg/J", "kg/(m^2 s)", "V", "A") if written else ():
+        with suppress(SpecificationError):
+            scale(written, unit, where)
+            return unit
+    if written:
+        raise SpecificationError(f"{where}: '{written}' is no known unit. Give the numbers in SI, with no unit.")
+    return ""
 
 
 def is_bare(value: Any) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from importlib import import_module
 from itertools import pairwise
 from numbers import Real
 from os import PathLike
@@ -24,6 +25,8 @@ from .model.stream import Port
 from .model.unit import Equations, Unit, is_part, units_of
 from .model.variable import Variable
 from .model.wiring import end_of
+from .results import view
+from .results.overview import overview, standing
 from .results.result import Result
 from .solving.assembly import assemble
 from .solving.diagnosis import Report
@@ -92,6 +95,24 @@ class Flowsheet(Unit, ConcreteModel):
         if present := [port.medium for port in ports if port.medium is not None]:
             return any(each.same_as(medium(fluid)) for each in present)
         return not ports or any(port.peer is None for port in ports) or len(ports[0].circuit()) < len(ports)
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self._labels]
+
+    def _standing(self) -> tuple[str, str]:
+        return standing(self)
+
+    def __repr__(self) -> str:
+        return view.text(*overview(self)) if self._is_made else type(self).__name__
+
+    def _repr_html_(self) -> str:
+        title, sections = overview(self)
+        try:
+            # The one call up the layers: a notebook asks the object itself for its picture.
+            picture = import_module("..report.sketch", __package__).sketch_html(self)
+        except SpecificationError:  # it has no units, or too many to draw
+            picture = ""
+        return view.page(title, sections, picture)
 
     # Drawing
 

@@ -16,6 +16,7 @@ from mkdocs.structure.files import File
 
 from cyclewright.cli import COMMANDS, main
 from cyclewright.core import Flowsheet, Unit
+from cyclewright.core.model.unit_class import ports_of, quantities_of
 
 PAGES = {
     "core": ["core"],
@@ -53,11 +54,12 @@ def entry(name: str, thing: Any, level: str) -> Iterator[str]:
     if not (inspect.isclass(thing) or inspect.isroutine(thing) or isinstance(thing, property)):
         yield f"The type `{thing}`."
         return
-    if not thing.__doc__:
+    text = vars(thing).get("__doc__") if inspect.isclass(thing) else thing.__doc__
+    if not text:
         raise ValueError(f"{name} is public, and has no docstring.")
     if not isinstance(thing, property) and not (inspect.isclass(thing) and issubclass(thing, Exception)):
         yield f"```text\n{call(name, thing)}\n```"
-    yield inspect.cleandoc(thing.__doc__)
+    yield inspect.cleandoc(text)
     if inspect.isclass(thing) and issubclass(thing, Unit) and thing not in (Unit, Flowsheet):
         yield from declared(thing)
     elif inspect.isclass(thing) and not issubclass(thing, Exception):
@@ -88,8 +90,8 @@ def members(kind: type) -> dict[str, Any]:
 
 
 def declared(kind: type) -> Iterator[str]:
-    about = {key: getattr(each, "about", "") for owner in kind.__mro__[::-1] for key, each in vars(owner).items()}
-    if ports := [f"`{key}`" for key, each in about.items() if each == "port"]:
-        yield f"**Ports:** {', '.join(ports)}"
-    if variables := [f"`{key}` [{each}]" for key, each in about.items() if each and each != "port"]:
-        yield f"**Variables:** {', '.join(variables)}"
+    if ports := ports_of(kind):
+        yield f"**Ports:** {', '.join(f'`{each}`' for each in ports)}"
+    if quantities := quantities_of(kind):
+        rows = (f"| `{name}` | {unit} | {words} |" for name, (unit, words) in quantities.items())
+        yield "\n".join(["| Quantity | SI unit | Meaning |", "|---|---|---|", *rows])

@@ -45,10 +45,12 @@ class Picture(Figure):
         super().savefig(data, format=form, **options)
         atomic.write_bytes(fname if named or suffix else f"{fname}.{form}", data.getvalue())
 
-    def _repr_png_(self) -> bytes:
+    def png(self) -> bytes:
         data = io.BytesIO()
         self.savefig(data, format="png", dpi=110)
         return data.getvalue()
+
+    _repr_png_ = png
 
 
 def in_units(draw: Callable[_Arguments, _Made]) -> Callable[_Arguments, _Made]:

@@ -33,19 +33,21 @@ def flowsheet_diagram(result: Result, *, units: str | None = None) -> Figure:
 
 
 class HeatBalance:
+    wording = Wording
+
     def __init__(self, result: Result) -> None:
         self.scheme = scheme = Scheme(canvas.solved(result))
         if not 0 < (count := len(scheme.symbols)) <= MOST_UNITS:
             raise SpecificationError(f"A flowsheet is drawn with 1 to {MOST_UNITS} units; this one has {count}.")
-        wording, pieces, tries = Wording(scheme), pieces_of(scheme), []
+        wording, pieces, tries = self.wording(scheme), pieces_of(scheme), []
         for gaps in _GAPS:
             tries.append((laid := plan(scheme, pieces, gaps), Lettering(scheme, laid, wording)))
             if tries[-1][1].strain <= len(scheme.streams) // 8:
                 break
         self.plan, self.lettering = min(tries, key=lambda each: each[1].strain)
-        self._colours = symbols.colours(scheme)
+        self._colours = self._coloured()
         named = {name: colour for colour, name in (self._colours[each] for each in scheme.streams)}
-        boxes, title = keys.boxes(scheme, wording, named), self._title()
+        boxes, title = self._boxes(wording, named), self._title()
 
         areas = np.array([area for _, area in self._areas()])
         (left, top), (right, bottom) = areas[:, :2].min(axis=0), areas[:, 2:].max(axis=0)
@@ -69,6 +71,12 @@ class HeatBalance:
         self._symbols()
         self._texts()
         keys.draw(self._ax, boxes, left, bottom + 3)
+
+    def _coloured(self) -> dict[Any, tuple[str, str]]:
+        return symbols.colours(self.scheme)
+
+    def _boxes(self, wording: Wording, colours: dict[str, str]) -> list[keys.KeyBox]:
+        return keys.boxes(self.scheme, wording, colours)
 
     def _title(self) -> str:
         layout = self.scheme.result.layout

@@ -38,7 +38,8 @@ PUBLIC = {
 MEMBERS = {
     "Flowsheet": """aim assemble check connect define free label loop off_design optimize set simulate solve tabulate
         replaced""",
-    "Result": "active_limits inputs load save stream_table unit unit_table versions warnings optima replaced summary",
+    "Result": """active_limits inputs load save stream_table unit unit_table versions warnings optima replaced summary
+        to""",
     "Unit": "defaults equations explain guesses hardware limits paths requirements warnings",
 }
 

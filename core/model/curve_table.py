@@ -5,32 +5,19 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from typing import Any, NamedTuple
 
 from ...base.errors import SpecificationError, suggestion
 from ...base.numerals import numeral
-from ...base.quantities import KINDS, convert, to_si
+from ...base.quantities import convert, si_unit, to_si
 from ...files.headers import Spellings
 from ...files.tables import read_table
-
-_SI = (*KINDS, "s", "kg", "J", "N m", "W/(m K)", "m^3/kg", "kg/J", "kg/(m^2 s)", "V", "A")
 
 
 class CurveColumn(NamedTuple):
     name: str
     unit: str  # in SI, or "" if the table names none
     values: list[float]
-
-
-def _si_unit(written: str, where: str) -> str:
-    for unit in _SI if written else ():
-        with suppress(SpecificationError):
-            convert(1.0, written, unit, where)
-            return unit
-    if written:
-        raise SpecificationError(f"{where}: '{written}' is no known unit. Give the numbers in SI, with no unit.")
-    return ""
 
 
 def _unit_of(cell: Any) -> str:
@@ -43,7 +30,7 @@ def _unit_of(cell: Any) -> str:
 def _column(header: Any, cells: Sequence[Any], axis: str) -> CurveColumn:
     name, written = Spellings([]).split(header) if isinstance(header, str) else ("", "")
     where = f"column '{name}' of the curve" if name else f"{axis} of the curve"
-    unit = _si_unit(written or next(filter(None, map(_unit_of, cells)), ""), where.capitalize())
+    unit = si_unit(written or next(filter(None, map(_unit_of, cells)), ""), where.capitalize())
     values = []
     for i, cell in enumerate(cells, 1):
         place = f"Point {i}, {where}"
@@ -77,7 +64,7 @@ def _from_file(path: Any, x: Any, y: Any) -> list[CurveColumn]:
     columns = []
     for name in _chosen({each: each for each in numeric or table.names}, x, y, str(path)):
         written = table.units[name] or next(filter(None, map(_unit_of, table.texts(name))), "")
-        unit = _si_unit(written, f"{path}, column '{name}'")
+        unit = si_unit(written, f"{path}, column '{name}'")
         columns.append(CurveColumn(name, unit, table.numbers(name, unit or None)))
     return columns
 

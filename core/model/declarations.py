@@ -88,6 +88,7 @@ def declared(unit: Any, kind: Any) -> dict[str, Any]:
 
 @cache
 def _declared(cls: Any, kind: Any) -> dict[str, Any]:
-    names = dict.fromkeys(name for base in reversed(cls.__mro__) for name in vars(base))
-    names = (name for name in names if kind is OnRequest or not name.startswith("_"))
-    return {name: each for name in names if isinstance(each := getattr(cls, name, None), kind)}
+    members = {name: each for base in reversed(cls.__mro__) for name, each in vars(base).items()}
+    return {
+        name: each for name, each in members.items() if isinstance(each, kind) and (kind is OnRequest or name[0] != "_")
+    }

@@ -92,7 +92,7 @@ def layout_of(model: Any, system: System) -> Layout:
         prefix = f"{path}." if path else ""
         layout.states.update((prefix + state.key, state.fluid) for state in unit._states)
         layout.arcs += [(prefix + port.key, port.peer.path) for port in unit._ports if port.peer and not port.is_inlet]
-        layout.units[path] = _entry(unit, prefix)
+        layout.units[path] = entry_of(unit)
         if unit.speaks_for:
             layout.shortcuts[path] = prefix + unit.speaks_for
         for name, target in getattr(unit, "_labels", {}).items():
@@ -103,7 +103,9 @@ def layout_of(model: Any, system: System) -> Layout:
     return layout
 
 
-def _entry(unit: Unit, prefix: str) -> UnitEntry:
+def entry_of(unit: Unit) -> UnitEntry:
+    prefix = dotted(unit, "_")[:-1]
+
     def named(ports: Any) -> tuple[str, ...]:
         return tuple(prefix + port.key for port in ports)
 

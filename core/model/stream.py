@@ -12,6 +12,7 @@ from ...base.errors import SpecificationError, suggestion
 from ...props.medium.base import Medium, Point
 from ...props.medium.boiling import Boiling
 from ...props.mixture.mixture import Mixture, constituent_of, key_of
+from .describing import state_text
 from .fluids import FluidAt
 from .specifying import refuse_slip, specify
 from .variable import Bounds, Variable, dotted
@@ -120,6 +121,9 @@ class State:
     @property
     def path(self) -> str:
         return dotted(self.owner, self.key)
+
+    def __repr__(self) -> str:
+        return state_text(self)
 
     @property
     def fluid(self) -> Any:

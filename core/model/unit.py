@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from inspect import signature
 from typing import Any, ClassVar, NamedTuple
 
 from pyomo.core import Constraint, Objective, Param
@@ -16,10 +15,11 @@ from ...base.errors import SpecificationError, suggestion
 from ...base.quantities import Value, is_value, show
 from ...props.medium.base import Medium
 from .declarations import Declaration, OnRequest, declared
+from .describing import unit_text
 from .fluids import FluidAt
 from .specifying import holds_a_number, refuse_slip, specify
 from .stream import SYNONYMS, Port, State
-from .unit_class import UnitClass
+from .unit_class import UnitClass, options_of
 from .variable import Variable, dotted
 
 Equations = Iterator[tuple[str, Any]]
@@ -102,7 +102,7 @@ class Unit(ScalarBlock, metaclass=UnitClass):
             if (name != "fluid" or self._ports) and (target := self._target(name, or_none=True)) is not None:
                 return specify([(target, value, None)])
             is_ours = type(self).__module__.startswith("cyclewright.units.")
-            if is_ours and name in signature(type(self)).parameters:
+            if is_ours and name in options_of(type(self)):
                 kind = type(self).__name__
                 raise SpecificationError(f"'{name}' decides how {self.title} is built. Write {kind}({name}=...).")
             refuse_slip(self.title, name, value, self._names(), is_ours=is_ours, near=0.88)
@@ -112,6 +112,9 @@ class Unit(ScalarBlock, metaclass=UnitClass):
         """The quantities of the port that it speaks for, and those on request. Looking at one changes nothing."""
         found = self._beyond_own(name) if name[0] != "_" and self._is_made else None
         return super().__getattr__(name) if found is None else found
+
+    def __repr__(self) -> str:
+        return unit_text(self) if self._is_made else type(self).__name__
 
     def declare(self, name: str, declaration: Any) -> Any:
         """Add a variable, port or state that only some units of a class have."""

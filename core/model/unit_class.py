@@ -1,18 +1,55 @@
-"""The class of the units' classes."""
+"""The class of the units' classes: it gives each the help and the signature that a notebook shows."""
 
 from __future__ import annotations
 
 from abc import ABCMeta
-from inspect import Signature, signature
+from inspect import Parameter, Signature, cleandoc, signature
 from typing import TYPE_CHECKING, Any
+
+from ...base.meanings import meaning
+from .declarations import Declaration, OnRequest, declared
+
+
+def ports_of(kind: Any) -> list[str]:
+    return [name for name, each in declared(kind, Declaration).items() if each.about == "port"]
+
+
+def quantities_of(kind: Any) -> dict[str, tuple[str, str]]:
+    """The SI unit and the meaning of each variable in the class body."""
+    usual = {name: each for name, each in declared(kind, Declaration).items() if each.about not in ("", "port")}
+    others = {name: each for group in declared(kind, OnRequest).values() for name, each in group.variables.items()}
+    return {
+        name: (each.about, (each.meaning or meaning(kind, name)) + " (on request)" * (name not in usual))
+        for name, each in (usual | others | usual).items()
+    }
+
+
+def options_of(kind: Any) -> dict[str, Parameter]:
+    """The arguments that its constructor names."""
+    return dict(list(signature(kind.__init__).parameters.items())[1:])
+
+
+def _help(kind: Any) -> str | None:
+    text, quantities = vars(kind).get("__doc__"), quantities_of(kind)
+    if not (quantities or ports_of(kind)):
+        return text
+    parts = [cleandoc(text)] if text else []
+    parts += [f"Ports: {', '.join(ports_of(kind))}"] * bool(ports_of(kind))
+    if quantities:
+        wide, units = max(map(len, quantities)), max(len(unit) for unit, _ in quantities.values())
+        rows = (f"    {name:{wide}}  {unit:{units}}  {words}".rstrip() for name, (unit, words) in quantities.items())
+        parts.append("\n".join(['Quantities, each a number in its SI unit or text such as "24 bar":', *rows]))
+    if kind.speaks_for:
+        parts.append(f"It takes those of its {kind.speaks_for} too: m, p, T, h, x, superheat, subcooling and others.")
+    return "\n\n".join(parts)
 
 
 class UnitClass(ABCMeta):
-    """It marks the end of a unit's constructor. It derives from ABCMeta only so that a user's unit can be abstract."""
-
-    __instancecheck__, __subclasscheck__ = type.__instancecheck__, type.__subclasscheck__  # ten times as fast
+    # It derives from ABCMeta only so that a user's unit can be abstract; these checks are ten times as fast as that's.
+    __instancecheck__, __subclasscheck__ = type.__instancecheck__, type.__subclasscheck__
 
     if not TYPE_CHECKING:
+        __doc__ = property(_help, type.__dict__["__doc__"].__set__)
 
         def __call__(cls, *arguments: Any, **keywords: Any) -> Any:
             unit = super().__call__(*arguments, **keywords)
@@ -21,5 +58,11 @@ class UnitClass(ABCMeta):
 
     @property
     def __signature__(cls) -> Signature:
-        own = signature(cls.__init__)
-        return own.replace(parameters=list(own.parameters.values())[1:])
+        own = options_of(cls)
+        rest = [own.pop(name) for name, each in list(own.items()) if each.kind is each.VAR_KEYWORD]
+        named = [
+            Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=f"Value[{unit}]")
+            for name, (unit, _) in (quantities_of(cls) if rest else {}).items()
+            if name not in own
+        ]
+        return Signature([*own.values(), *named, *rest])

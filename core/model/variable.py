@@ -70,6 +70,16 @@ class Variable(ScalarVar):
     def path(self) -> str:
         return dotted(self.parent_block() if self.waits_for is None else self.waits_for, self.key)
 
+    def __repr__(self) -> str:
+        if self.value is None:
+            return (
+                f"<{self.path} in {self.unit}: not given>"
+                if self.unit not in ("", "-")
+                else f"<{self.path}: not given>"
+            )
+        state = "given" if self.fixed and self.edited_at else "not given; this is its last value"
+        return f"<{self.path} = {show(self.value, self.unit)}: {state}>"
+
     def checked(self, value: Any, name: str | None = None) -> float:
         """The value in SI, if the variable can take it."""
         try:
@@ -94,9 +104,7 @@ class Variable(ScalarVar):
         if self.unit != "kg/s":
             return None if states else NORMAL_VOLUME
         fluid = next((each.medium for each in states if self.key == f"{each.key}.m"), None)
-        if fluid is None or fluid.variable_fractions:
-            return None
-        return GAS_CONSTANT / fluid.gas_constant if isinstance(fluid, Gas) else getattr(fluid, "molar_mass", None)
+        return None if fluid is None else molar_mass(fluid)
 
     def _out_of_bounds(self, value: Any, number: float, name: str) -> str:
         low, high = (None if each is None else show(each, self.unit) for each in self.bounds)
@@ -156,6 +164,12 @@ class Variable(ScalarVar):
         self.fixed, self.edited_at = fixed, edited_at
         for constraint, variables in self.defaults:
             apply_default(constraint, variables)
+
+
+def molar_mass(fluid: Any) -> float | None:
+    if fluid.variable_fractions:
+        return None
+    return GAS_CONSTANT / fluid.gas_constant if isinstance(fluid, Gas) else getattr(fluid, "molar_mass", None)
 
 
 def restorer(leaf: Any) -> Callable[[], None]:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ...base.display import showing
+from ...base.quantities import from_si
 from ...files import atomic
 from ...files.text import FilePath, read_text
+from ..model.variable import molar_mass
 from . import storage, summary, view
 from .solution import Solution
 
@@ -19,6 +22,19 @@ class Result(Solution):
 
     A quantity that is undefined at the solution, such as the quality of a supercritical state, is NaN.
     """
+
+    def to(self, name: str, unit: str) -> float:
+        """A quantity in any unit that an input may have: `result.to("lcoe", "USD/MWh")`, or "degF", "barg", "Nm3/h"."""
+        path = self.path(name)
+        state, _, quantity = path.rpartition(".")
+        fluid = self.layout.states.get(state) if quantity == "m" else None
+        mole = None if fluid is None else partial(molar_mass, fluid.at(*self.fractions(state)))
+        # As for an input, either name may tell that it is a difference.
+        from_si(0.0, self.unit(name), unit, name, mole)
+        return from_si(self[name], self.unit(name), unit, path, mole)
+
+    def _ipython_key_completions_(self) -> list[str]:
+        return list(self)
 
     def stream_table(self, *, engineering: bool = False, units: str | None = None) -> DataFrame:
         """A row for each stream, under the number that summaries and diagrams give it.

@@ -45,7 +45,7 @@ class Summary(str):
     sections: Sequence[Section]
 
     def __new__(cls, title: str, sections: Sequence[Section] = ()) -> Self:
-        made = super().__new__(cls, "\n".join(line.text for line in lines(title, sections)) if sections else title)
+        made = super().__new__(cls, text(title, sections) if sections else title)
         made.sections = sections
         return made
 
@@ -53,6 +53,15 @@ class Summary(str):
 
     def _repr_html_(self) -> str:
         return f"<style>{STYLE}</style>{html(self.sections)}"
+
+
+def text(title: str, sections: Sequence[Section]) -> str:
+    return "\n".join(line.text for line in lines(title, sections))
+
+
+def page(title: str, sections: Sequence[Section], picture: str = "") -> str:
+    """What a notebook shows."""
+    return f"<style>{STYLE}</style><h3>{escape(title)}</h3>{picture}{html(sections)}"
 
 
 def lines(title: str, sections: Sequence[Section], width: int | None = None, encoding: str | None = None) -> list[Line]:

@@ -15,9 +15,11 @@ from scipy.special import chdtrc, ndtri, stdtrit
 from ...base.quantities import show
 from ...core import ConvergenceError, CyclewrightError, Flowsheet, SpecificationError
 from ...core.interface import compiled
+from ...core.results import view
 from ...core.solving.goal import Goal
 from ..columns import TableLike, unit_of
 from ..plants import Plant, PlantSource, listed
+from ..tables import fit_tables
 from .jacobian import specified, variables
 from .measurements import Measurements
 from .sensitivities import named_inputs
@@ -50,7 +52,10 @@ class Fit:
         return dict(zip(self.parameters.index, self.parameters["value"].tolist(), strict=True))
 
     def __repr__(self) -> str:
-        return "\n".join([self.parameters.to_string(), *self.warnings])
+        return view.text(*fit_tables(self))
+
+    def _repr_html_(self) -> str:
+        return view.page(*fit_tables(self))
 
 
 def fit(
@@ -94,15 +99,17 @@ def fit(
     table["identified"] = quantile * errors < np.minimum(
         np.maximum(search.sizes, abs(search.values)), np.ptp(bounds, 0)
     )
-    table.attrs = {"units": {name: unit_of(each) for name, each in fitted.items()}}
+    table.attrs = {"units": {name: unit_of(each) for name, each in fitted.items()}, "confidence": confidence}
     warnings += _doubts(table, search, hidden)
     known = np.where(hidden, math.nan, errors)
     residuals = np.full(data.values.shape, math.nan)
     residuals[data.present] = search.residuals
+    missed = pd.DataFrame({**data.kept, **dict(zip(data.measured, residuals.T, strict=True))})
+    missed.attrs = {"units": {name: unit_of(each) for name, each in data.measured.items()}}
     return Fit(
         table,
         pd.DataFrame(covariance / np.outer(known, known), index=list(fitted), columns=list(fitted)),
-        pd.DataFrame({**data.kept, **dict(zip(data.measured, residuals.T, strict=True))}),
+        missed,
         {name: float(search.scatter[search.columns == i].mean()) for i, name in enumerate(data.measured)},
         tuple(warnings),
     )

@@ -6,7 +6,6 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from html import escape
 from typing import Any
 
 import numpy as np
@@ -18,6 +17,7 @@ from ...core.results.figures import figures, unit_for
 from ...core.results.summary import Section
 from ...props.medium.boiling import Boiling
 from ..seasons.year import Year
+from ..tables import column, table_of
 from .candidates import ATMOSPHERE
 from .trials import YEAR
 
@@ -104,7 +104,9 @@ class Ranking:
             year, frame = self.year, self.year.operation
             picked = frame.iloc[np.unique(np.linspace(0, len(frame) - 1, _YEAR_ROWS).round().astype(int))]
             names = ["ambient_temperature", *(name for name in _OPERATION if name in frame)]
-            table = _table(f"Its year in {year.weather.name}", (), [()] * len(picked), self._rows(picked), names, frame)
+            table = table_of(
+                f"Its year in {year.weather.name}", (), [()] * len(picked), self._rows(picked), names, frame
+            )
             means = [show(each, "W") for each in (year.mean_output, year.coarse_output)]
             note = f"The mean is {means[0]} over {len(frame)} temperatures; the optimised ones gave {means[1]}."
             yield table._replace(note=note, keys=1)
@@ -120,7 +122,7 @@ class Ranking:
         if any(row["status"] != YEAR for row in rows) and self.year:
             note += " Figures at the design point are better than a year's, and compare only with each other."
             rows = [row if row["status"] == YEAR else row | {first: math.nan} for row in rows]
-        table = _table("Ranking", ("", "plant", "optimised for"), keys, rows, list(names), self.candidates)
+        table = table_of("Ranking", ("", "plant", "optimised for"), keys, rows, list(names), self.candidates)
         return table._replace(note=note.strip(), keys=2)
 
     def _by_cost_set(self) -> Iterator[Section]:
@@ -138,7 +140,7 @@ class Ranking:
         yield Section(f"How {self.objective} moves with the cost set", body, header, note=note)
         own, names = rows[::count], ["net_power", "capital", "live_pressure", "pinch", "condensing_temperature"]
         keys = [(row["cost_set"],) for row in own]
-        yield _table("How the winner's design moves with it", ("cost set",), keys, own, names, self.cost_sets)
+        yield table_of("How the winner's design moves with it", ("cost set",), keys, own, names, self.cost_sets)
 
     def _dropped(self) -> Section:
         """Candidates that share their cause share a line, in which a fluid stands for all of its plants."""
@@ -155,13 +157,10 @@ class Ranking:
         return Section("Dropped", lines)
 
     def __repr__(self) -> str:
-        return f"<Ranking of {len(self.candidates)} candidates. {self.title}>"
-
-    def __str__(self) -> str:
-        return "\n".join(line.text for line in view.lines(self.title, self.sections()))
+        return view.text(self.title, self.sections())
 
     def _repr_html_(self) -> str:
-        return f"<style>{view.STYLE}</style><h3>{escape(self.title)}</h3>{view.html(self.sections())}"
+        return view.page(self.title, self.sections())
 
 
 def name_of(row: Mapping[str, Any]) -> str:
@@ -172,28 +171,6 @@ def name_of(row: Mapping[str, Any]) -> str:
     return ", ".join([row["fluid"], turbine, *["recuperated"] * bool(row["recuperator"]), *cooling])
 
 
-def _column(name: str, values: Sequence[float], unit: str) -> tuple[str, list[str]]:
-    shown = unit_for(values, unit, name)
-    return shown.symbol, figures(values, unit, 4, shown)
-
-
 def _pairs(result: Result, title: str, names: Sequence[str]) -> Section:
-    columns = {name: _column(name, [result[name]], result.unit(name)) for name in names if name in result}
+    columns = {name: column(name, [result[name]], result.unit(name)) for name in names if name in result}
     return Section(title, [(name, texts[0] or "undefined", symbol) for name, (symbol, texts) in columns.items()])
-
-
-def _table(
-    title: str,
-    headings: Sequence[str],
-    keys: Sequence[tuple[str, ...]],
-    rows: Sequence[Any],
-    names: Sequence[str],
-    of: Any,
-) -> Section:
-    columns = [_column(name, [row[name] for row in rows], of.attrs["units"][name]) for name in names]
-    header = (
-        *((each, "") for each in headings),
-        *((name, symbol) for name, (symbol, _) in zip(names, columns, strict=True)),
-    )
-    body = [(*key, *(texts[i] for _, texts in columns)) for i, key in enumerate(keys)]
-    return Section(title, body, header, len(headings))

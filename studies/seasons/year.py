@@ -18,11 +18,13 @@ from ...core.interface import goal_of, labels_of, states_of
 from ...core.model.layout import path_of
 from ...core.model.names import find
 from ...core.model.unit import units_of
+from ...core.results import view
 from ...core.solving.freezing.imposing import impose, plan_of
 from ...core.solving.goal import Ranges, StartedRange
 from ...units.costs.costs import Costs
 from ...units.costs.economics import Economics
 from ..plants import Plant, PlantSource, inputs_of, outputs_of
+from ..tables import year_tables
 from .remarks import gathered_limits, gathered_warnings
 from .weather import HOURS, Weather, read_weather
 
@@ -48,11 +50,10 @@ class Year:
     weather: Weather
 
     def __repr__(self) -> str:
-        name = self.operation.columns[2]
-        mean = show(self.mean_output, self.operation.attrs["units"][name], 4)
-        lines = [f"A year of {self.weather.name}: the mean of {name} is {mean}."]
-        lines += [f"Active limit: {each}" for each in self.active_limits]
-        return "\n".join([*lines, *(f"Warning: {each}" for each in self.warnings)])
+        return view.text(*year_tables(self))
+
+    def _repr_html_(self) -> str:
+        return view.page(*year_tables(self))
 
 
 def optimize_year(

@@ -40,6 +40,8 @@ def test_a_fit_recovers_known_parameters_from_noisy_data(measured, uncertainty):
         assert row["identified"]
     assert found.scatter == pytest.approx(NOISE, rel=0.6)
     assert found.warnings == ()
+    efficiency = f"{100 * found.values['turbine.efficiency']:.5g}"
+    assert f"<td>{efficiency}</td>" in found._repr_html_() and efficiency in repr(found)
     again = steam_cycle().set(found.values, pressure=60e5).solve()
     assert found.residuals["net_power"][0] == pytest.approx(measured["net_power"][0] - again["net_power"], abs=0.1)
 

@@ -74,3 +74,4 @@ def test_a_year_does_not_sell_the_gross_power():
 
 def test_a_year_prints_its_mean_and_its_limits(year):
     assert "the mean of net_power is" in repr(year) and "generator.power: rating" in repr(year)
+    assert "<td>4760</td>" in year._repr_html_()
