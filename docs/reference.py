@@ -25,6 +25,7 @@ PAGES = {
 }
 # Members that the library's own layers use, and that are not promised.
 INTERNAL = {"declare", "fractions", "media", "met", "path", "phase", "point", "quantity", "recall", "specify", "title"}
+INTERNAL |= {"relation", "renewals"}
 
 
 def on_files(files: Any, config: Any) -> Any:
@@ -85,7 +86,9 @@ def members(kind: type) -> dict[str, Any]:
     return {
         key: each
         for key, each in found.items()
-        if (inspect.isroutine(each) or isinstance(each, property)) and each.__doc__ and key not in INTERNAL
+        if (inspect.isfunction(each) or inspect.ismethod(each) or isinstance(each, property))
+        and each.__doc__
+        and key not in INTERNAL
     }
 
 
