@@ -11,7 +11,7 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 LAYERS = ["cli", "report", "studies", "flowsheets", "ees", "units", "core", "props", "solver", "files", "base"]
-CORE = ["__init__", "interface", "flowsheet", "transient", "solving", "results", "model"]
+CORE = ["__init__", "storage", "interface", "flowsheet", "transient", "solving", "results", "model"]
 FILES = {
     path.relative_to(ROOT).with_suffix("").parts: ast.parse(path.read_text(encoding="utf-8"))
     for layer in LAYERS

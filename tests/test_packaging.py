@@ -6,6 +6,8 @@ import tomllib
 import zipfile
 from pathlib import Path
 
+from cyclewright.base.version import VERSION
+
 ROOT = Path(__file__).parents[1]
 SETUP = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["setuptools"]
 
@@ -36,3 +38,7 @@ def test_the_wheel_holds_every_file_and_runs_the_main_job_outside_the_checkout(t
     assert run.stdout.startswith(str(site))
     assert all(part in run.stdout for part in ("Streams", "inlet_radius", "passage_loss", "Active limits", "net_power"))
     assert "Ipopt" not in run.stdout
+
+
+def test_stored_files_carry_the_version_of_the_package():
+    assert tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["version"] == VERSION

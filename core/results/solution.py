@@ -11,6 +11,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from ...base.errors import UNDEFINED, SpecificationError, suggestion
+from ...base.version import VERSION
 from ...props.medium.base import Point
 from ...props.medium.boiling import Boiling
 from ...props.mixture.mixture import Mixture, constituent_of
@@ -22,8 +23,8 @@ LISTED = ("T", "s", "rho", "x")
 
 @cache
 def versions() -> dict[str, str]:
-    found = {}
-    for name in ("cyclewright", "CoolProp", "pyomo", "casadi", "numpy", "scipy"):
+    found = {"cyclewright": VERSION}
+    for name in ("CoolProp", "pyomo", "casadi", "numpy", "scipy"):
         try:
             found[name] = metadata.version(name)
         except metadata.PackageNotFoundError:
