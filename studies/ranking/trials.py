@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ...base.version import VERSION
 from ...core import Result, SpecificationError, show
-from ...core.results.solution import versions
 from ...flowsheets.orc.ranges import design_ranges
 from ...units.costs.sets import COST_SETS
 from ..columns import Column
@@ -16,6 +16,7 @@ from ..records import CONVERGED, Record, Records, failed, one_line
 from ..seasons.weather import Weather
 from ..seasons.year import Year, optimize_year
 from ..sweeps.cases import Cases
+from ..sweeps.identity import OPTIMISED, RELEASE, solved_alike
 from .candidates import Candidate
 
 POINT, YEAR = "design point", "year"
@@ -97,18 +98,28 @@ class Trials:
 
     # What a journal asks, to tell this study's file from another's.
 
-    @property
-    def stamp(self) -> str:
+    def _digest(self, *version: str) -> str:
         weather = self.weather and (self.weather.temperatures.tolist(), self.weather.hours.tolist())
         inputs = sorted((name, one_line(value)) for name, value in self.inputs.items())
         told = [one_line(each) for each in self.candidates], inputs, self.aim, weather, self.cost_set
-        return hashlib.sha256(repr((told, versions()["cyclewright"])).encode()).hexdigest()[:20]
+        return hashlib.sha256(repr((told, *version)).encode()).hexdigest()[:20]
+
+    @property
+    def stamp(self) -> str:
+        return f"{self._digest()}{RELEASE:04x}"
 
     def may_own(self, stamp: str) -> bool:
-        return stamp == self.stamp
+        """Release 0.2 took the installed version into its digest."""
+        return stamp[:20] == self.stamp[:20] or stamp in map(self._digest, ("0.2.0", VERSION))
 
-    def confirmed(self, rows: Sequence[tuple[Record, str]]) -> list[Record]:
-        return [row for row, _ in rows]
+    def may_be_outdated(self, stamp: str) -> bool:
+        return stamp != self.stamp
+
+    def confirmed(self, rows: Sequence[tuple[Record, str]], stored: Sequence[int]) -> list[Record] | None:
+        """A ranking must not mix the models of two releases, so another's rows count only if they come out alike."""
+        own = self.stamp
+        found = solved_alike((row for row, stamp in rows if stamp != own), self.row, OUTPUTS, stored, OPTIMISED)
+        return None if found is None else [*found, *(row for row, stamp in rows if stamp == own)]
 
 
 def stages_of(result: Result) -> float:

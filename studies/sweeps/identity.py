@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from pyomo.core import Constraint
 
 from ...base.quantities import nominal
+from ...base.version import VERSION
 from ...core import Flowsheet
 from ...core.interface import compiled, states_of
 from ...core.model.layout import path_of
@@ -21,12 +22,22 @@ from ..records import CONVERGED, Record, one_line
 from .outline import opaque_functions, outline
 from .runner import Runner
 
-# The units whose results have been corrected since the first release.
-_CORRECTED = ("RadialTurbine",)
+# The number of this release, in which a stamp ends: 3 for 0.3.
+RELEASE = sum(int(part) * weight for part, weight in zip(VERSION.split("."), (256, 1), strict=False))
+# How closely an optimum is found again.
+OPTIMISED = 2e-3
+# The units whose results have been corrected, each with the last release that gave the old ones.
+_CORRECTED = {"RadialTurbine": 1}
+_DIGESTS = 28
+
+
+def release_of(stamp: str) -> int:
+    """The first two releases did not say, but their stamps have lengths of their own."""
+    return {12: 1, 20: 2, _DIGESTS: 2}.get(len(stamp)) or int(stamp[-4:], 16)
 
 
 class Identity:
-    """`stamp` joins three digests: of the first case's equations, of the question, and of the user's own code."""
+    """`stamp` joins digests of the first case's equations, the question and the user's own code, and the release."""
 
     def __init__(self, runner: Runner, plant: Flowsheet, source: Any) -> None:
         """`plant` stands at the first case. `source` is what the user gave to build it."""
@@ -38,9 +49,8 @@ class Identity:
         self._question = _digest([repr((objective, job.cases.shape)), *cases], 8)
         code = [*opaque_functions(plant), *([source] if runner.building and job.origin.parameters else [])]
         self._is_opaque = bool(code)
-        kinds = {each.kind for each in compiled(plant).layout.units.values()}
-        self._was_corrected = not kinds.isdisjoint(_CORRECTED)
-        self.stamp = equations + self._question + _digest([outline(each) for each in code], 8)
+        self._outdated = max(_CORRECTED.get(each.kind, 0) for each in compiled(plant).layout.units.values())
+        self.stamp = f"{equations}{self._question}{_digest([outline(each) for each in code], 8)}{RELEASE:04x}"
 
     def may_own(self, stamp: str) -> bool:
         """The first release wrote only the first digest."""
@@ -48,36 +58,52 @@ class Identity:
 
     def may_be_outdated(self, stamp: str) -> bool:
         """Whether rows with this stamp may be this sweep's although their numbers are no longer."""
-        return self._was_corrected and len(stamp) == 12
+        return release_of(stamp) <= self._outdated
 
-    def confirmed(self, rows: Sequence[tuple[Record, str]]) -> list[Record] | None:
+    def confirmed(self, rows: Sequence[tuple[Record, str]], stored: Sequence[int]) -> list[Record] | None:
         """The rows, each with its stamp, as this sweep has them; None if they are another's.
 
         A later release may word an equation otherwise, so rows under another stamp count if they all solve alike.
+        The rows hold only the outputs at the places `stored`, and get any others by being solved again.
         """
-        own = (self.stamp, *([] if self._is_opaque else [self.stamp[:12]]))
-        sure = [row for row, stamp in rows if stamp in own]
+        own = (self.stamp[:_DIGESTS], *([] if self._is_opaque else [self.stamp[:12]]))
+        is_whole = list(stored) == list(range(len(self._job.outputs)))
+        is_sure = [is_whole and stamp[:_DIGESTS] in own and not self.may_be_outdated(stamp) for _, stamp in rows]
+        sure = [row for (row, _), each in zip(rows, is_sure, strict=True) if each]
+
+        def again(some: Iterable[Record]) -> list[Record] | None:
+            tolerance = 1e-6 if self._job.goal is None else OPTIMISED
+            return solved_alike(some, Runner(self._job).record, self._job.outputs, stored, tolerance)
+
         # No stamp sees on which branch a plant stands, nor the files that a user's function reads.
         solved = sorted((row for row in sure if row.texts[0] == CONVERGED), key=lambda row: row.case)
-        if solved and self._again(solved[:1] + solved[1:][-1:] * self._is_opaque) is None:
+        if solved and again(solved[:1] + solved[1:][-1:] * self._is_opaque) is None:
             # Another root may have come from another start, so all are solved in their order.
-            return self._again([row for row, _ in rows])
-        others = self._again([row for row, stamp in rows if stamp not in own])
+            return again([row for row, _ in rows])
+        others = again([row for (row, _), each in zip(rows, is_sure, strict=True) if not each])
         return None if others is None else sure + others
 
-    def _again(self, rows: Iterable[Record]) -> list[Record] | None:
-        runner, found = Runner(self._job), []
-        tolerance = 1e-6 if self._job.goal is None else 2e-3
-        floors = [1e-6 * nominal(unit) if unit else 1e-12 for unit in self._job.outputs.values()]
-        for row in rows:
-            fresh = runner.record(row.case)
-            if row.texts[0] != CONVERGED:
-                found.append(fresh)
-            elif fresh.numbers and np.allclose(fresh.numbers, row.numbers, tolerance, floors, equal_nan=True):
-                found.append(row._replace(texts=fresh.texts))
-            else:
+
+def solved_alike(
+    rows: Iterable[Record],
+    solve: Callable[[int], Record],
+    outputs: Mapping[str, str],
+    stored: Sequence[int],
+    tolerance: float,
+) -> list[Record] | None:
+    """The rows, if each that had converged comes out as it was, and with what one that had failed gives today."""
+    floors = np.array([1e-6 * nominal(unit) if unit else 1e-12 for unit in outputs.values()])[list(stored)]
+    found = []
+    for row in rows:
+        fresh = solve(row.case)
+        if row.texts[0] == CONVERGED:
+            numbers = np.array(fresh.numbers, dtype=float)
+            if not (fresh.numbers and np.allclose(numbers[list(stored)], row.numbers, tolerance, floors, True)):
                 return None
-        return found
+            numbers[list(stored)] = row.numbers
+            fresh = fresh._replace(numbers=tuple(numbers.tolist()))
+        found.append(fresh)
+    return found
 
 
 def _digest(lines: Iterable[str], length: int) -> str:

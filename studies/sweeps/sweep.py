@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterable, Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from typing import Any
 
 import pandas as pd
@@ -20,7 +20,7 @@ from ..records import Record, Records
 from .cases import cases_of
 from .grid import grid_of
 from .identity import Identity
-from .journal import Journal
+from .journal import Journal, earlier_outputs
 from .runner import Job, Runner
 from .workers import connected, solve_all
 
@@ -65,13 +65,17 @@ def sweep(
     first = _first_plant(runner)
     found = {**outputs_of(first, list(runner.ranges(first))), **outputs_of(first, outputs)}
     job.outputs = {name: unit for name, unit in found.items() if name not in job.cases.columns}
+    earlier = None
+    if outputs is None and not overwrite and (names := earlier_outputs(out, len(job.cases.columns))) is not None:
+        with suppress(SpecificationError):
+            job.outputs, earlier = {**job.outputs, **outputs_of(first, names)}, names
     rows = Records(job.cases, job.outputs, optimised=goal is not None)
 
     with ExitStack() as stack:
         client = stack.enter_context(connected(client))
-        journal = (
-            None if out is None else stack.enter_context(Journal(out, rows, Identity(runner, first, plant), overwrite))
-        )
+        journal = None
+        if out is not None:
+            journal = stack.enter_context(Journal(out, rows, Identity(runner, first, plant), overwrite, earlier))
         bar = stack.enter_context(progress_bar(len(job.cases), int(rows.done.sum()), progress))
 
         def take(row: Record) -> None:

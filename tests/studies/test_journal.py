@@ -164,3 +164,17 @@ def test_an_equation_in_other_words_is_the_same_study(tmp_path, solved):
     reworded.above.set_value(2 * reworded.y >= 2 * reworded.floor)
     assert list(sweep(reworded, {"x": [0, 1]}, out=tmp_path / "rows.csv")["far"]) == [2, 5]
     assert solved == [0, 1]
+
+
+def test_a_write_protected_file_is_read_if_it_is_finished_and_never_written(tmp_path):
+    path = tmp_path / "rows.csv"
+    rows = sweep(algebra(), {"x": [0, 1]}, out=path)
+    whole = path.read_bytes()
+    path.chmod(0o444)
+    pd.testing.assert_frame_equal(sweep(algebra(), {"x": [0, 1]}, out=path), rows)
+    path.chmod(0o644)
+    path.write_bytes(cut := whole[:-5])
+    path.chmod(0o444)
+    with pytest.raises(SpecificationError, match="write-protected"):
+        sweep(algebra(), {"x": [0, 1]}, out=path)
+    assert path.read_bytes() == cut
