@@ -78,5 +78,6 @@ nav:
       - tables.md
       - maps.md
       - file-formats.md
+      - upgrading.md
       - architecture.md
       - contributing.md

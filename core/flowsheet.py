@@ -56,6 +56,7 @@ class Flowsheet(Unit, ConcreteModel):
         # How a ready plant was built; these are no variables.
         self._options: dict[str, Any] = {}
         self._replaced: dict[str, str] = {}
+        self._frozen: Any = None  # what it keeps of its design
         # In a list, since the compiled problem notices any change among the attributes.
         self._compiled: list[Problem | None] = [None]
         self._goal = Goal()
@@ -301,7 +302,8 @@ class Flowsheet(Unit, ConcreteModel):
         """Freeze a design into hardware: the present one, which is solved if need be, or the result `design`.
 
         Each law of the hardware takes the place of a design specification. `release` names those to give up first.
-        Where the way of control is open, the error offers the choices.
+        Where the way of control is open, results warn of the one that was taken; if none is usual, the error offers
+        the choices. A frozen plant keeps its design, so another call with another `release` changes its control.
         """
         freeze(self, design, release)
         return self

@@ -10,7 +10,8 @@ from typing import Any
 
 from .flowsheet import Flowsheet
 from .model.stream import State
-from .model.unit import Unit
+from .model.unit import Unit, units_of
+from .model.wear import Factor
 from .solving.goal import Goal
 from .solving.problem import Problem
 
@@ -37,3 +38,8 @@ def options_of(plant: Flowsheet) -> dict[str, Any]:
 def states_of(unit: Unit) -> Sequence[State]:
     """Its ports and inner states."""
     return unit._states
+
+
+def factors_of(plant: Flowsheet) -> list[Factor]:
+    """Those of wear and fouling, which it has once it is frozen."""
+    return [each for unit in units_of(plant) for each in vars(unit).values() if isinstance(each, Factor)]

@@ -2,9 +2,12 @@
 
 import random
 
+import numpy as np
+
 from cyclewright import units as u
 from cyclewright.core import Flowsheet
 from cyclewright.props import Gas, dry_air
+from cyclewright.studies import sensitivities
 
 AIR, METHANE = dry_air(), Gas(mole={"CH4": 1})
 
@@ -225,3 +228,88 @@ def drawn(seed):
     drawing = Drawing(random.Random(seed))
     KINDS[seed % len(KINDS)](drawing)
     return drawing
+
+
+# Cycles between two real streams, posed by any set of their usual quantities that determines them.
+
+
+def _any_of(d, exchangers, streams, ports):
+    """The names by which an engineer might pose it, beside those that the drawing gives."""
+    sizes = "UA", "pinch", "duty", "effectiveness"
+    d.pool = [f"{name}.{each}" for name in exchangers for each in (sizes if name in streams else sizes[::3])]
+    d.pool += [f"{name}{each}" for name in streams.values() for each in (".m", "_out.T")]
+    d.pool += [f"{port}.{each}" for port, quantities in ports.items() for each in quantities.split()]
+
+
+def streamed_orc(d):
+    fluid, boiling = d.rng.choice([("Isopentane", 385), ("R245fa", 368), ("Isobutane", 365), ("R1234ze(E)", 350)])
+    boiling, river = boiling + d.rng.uniform(-8, 8), d.rng.uniform(282, 298)
+    cold, hot, exhaust = ["evaporator.cold"], ["evaporator.hot"], []
+    if d.maybe(0.3):
+        d.give("preheater.cold_outlet.subcooling", d.rng.uniform(3, 10))
+        cold, hot = [f"{d.add('preheater', u.HeatExchanger)}.cold", *cold], [*hot, "preheater.hot"]
+    if d.maybe(0.3):
+        d.give("recuperator.cold_end_difference", d.rng.uniform(5, 8))
+        cold, exhaust = [f"{d.add('recuperator', u.HeatExchanger)}.cold", *cold], ["recuperator.hot"]
+    for name in ("evaporator", "condenser"):
+        d.give(f"{d.add(name, u.HeatExchanger)}.pinch", d.rng.uniform(4, 9))
+    d.give("turbine.inlet.saturation_temperature", boiling)
+    d.give("turbine.inlet.superheat", d.rng.uniform(3, 15))
+    d.give("pump.inlet.subcooling", d.rng.choice([0, 0, 2]))
+    d.stream("pump", *cold, "turbine", *exhaust, "condenser.hot", "pump", fluid=fluid)
+    d.open_stream("well", "Water", 20e5, boiling + d.rng.uniform(35, 55), *hot)
+    d.open_stream("river", "Water", 2e5, river, "condenser.cold")
+    d.give("river_out.T", river + d.rng.uniform(6, 12))
+    d.give("well.m", 10 ** d.rng.uniform(0, 2.3))
+    for name, kind in (("pump", u.Pump), ("turbine", u.Turbine)):
+        d.conditions.append(f"{d.machine(name, kind)}.efficiency")
+    exchangers = [name for name, (kind, *_) in d.units.items() if kind is u.HeatExchanger]
+    ports = {"turbine.inlet": "p T m", "pump.inlet": "p T saturation_temperature", "turbine": "power pressure_ratio"}
+    _any_of(d, exchangers, {"evaporator": "well", "condenser": "river"}, ports)
+    d.loads = ["well.m", "turbine.power", "evaporator.duty", "turbine.inlet.m", "condenser.duty"]
+    d.phases = {"turbine.inlet": 1, "pump.inlet": 0}
+
+
+def streamed_heat_pump(d):
+    fluid, inner = d.rng.choice(["Ammonia", "Propane", "R134a", "R1234yf"]), d.maybe(0.3)
+    if inner:
+        d.give(f"{d.add('inner', u.HeatExchanger)}.effectiveness", d.rng.uniform(0.2, 0.4))
+    for name in ("evaporator", "condenser"):
+        d.give(f"{d.add(name, u.HeatExchanger)}.pinch", d.rng.uniform(2, 5))
+    d.give("evaporator.cold_outlet.superheat", d.rng.uniform(2, 5))
+    d.give("condenser.hot_outlet.subcooling", d.rng.choice([0, 2, 4]))
+    high = d.machine("compressor", u.Compressor), "condenser.hot", inner and "inner.hot", d.add("valve", u.Valve)
+    d.stream(*high, "evaporator.cold", inner and "inner.cold", "compressor", fluid=fluid)
+    d.conditions.append("compressor.efficiency")
+    source, back = d.rng.uniform(286, 300), d.rng.uniform(303, 320)
+    d.open_stream("source", "Water", 3e5, source, "evaporator.hot")
+    d.open_stream("back", "Water", 6e5, back, "condenser.cold")
+    d.give("source_out.T", source - d.rng.uniform(5, 7))
+    d.give("back_out.T", back + d.rng.uniform(8, 15))
+    d.give("condenser.duty", 10 ** d.rng.uniform(4, 6.5))
+    ports = {"compressor.inlet": "p T m saturation_temperature", "compressor": "p power pressure_ratio"}
+    ports["condenser.hot_outlet"] = "T saturation_temperature"
+    _any_of(d, ["evaporator", "condenser", *["inner"] * inner], {"evaporator": "source", "condenser": "back"}, ports)
+    d.loads = ["condenser.duty", "evaporator.duty", "compressor.power", "compressor.inlet.m", "back.m", "source.m"]
+    d.phases = {"compressor.inlet": 1}
+
+
+def posed_at_random(seed):
+    """A solved ORC or heat pump, and its drawing. A load comes first, then any names that add something to the rest."""
+    d = Drawing(random.Random(seed))
+    (streamed_orc, streamed_heat_pump)[seed % 2](d)
+    plant = d.build(d.given, random.Random(seed))
+    design, free = plant.solve(), [name for name in d.given if name not in d.conditions]
+    pool = list(dict.fromkeys([*free, *d.pool]))
+    # The cycle's own controls stand in most posings, as they do in practice.
+    likely = [name for name in free if name.endswith(("superheat", "subcooling")) and d.maybe(0.75)]
+    slopes = sensitivities(plant, pool, free) * [abs(design[name]) or 1.0 for name in free]
+    chosen = []
+    for name in dict.fromkeys([d.rng.choice(d.loads), *likely, *d.rng.sample(pool, len(pool))]):
+        rows = slopes.loc[[*chosen, name]].to_numpy() / np.abs(slopes.to_numpy()).max(axis=0)
+        if len(chosen) < len(free) and np.linalg.cond(rows / np.linalg.norm(rows, axis=1)[:, None]) < 1e4:
+            chosen.append(name)
+    assert len(chosen) == len(free)
+    plant.set(dict.fromkeys(free)).set({name: design[name] for name in chosen}).solve()
+    d.given, d.load = chosen, chosen[0]
+    return plant, d

@@ -4,7 +4,7 @@ import argparse
 import inspect
 from importlib import import_module
 
-PACKAGES = "cli core flowsheets props report studies units units.control units.gas_turbine units.steam"
+PACKAGES = "cli core ees flowsheets props report studies units units.control units.gas_turbine units.steam"
 VARIANTS = {
     "steam_plant": [{"turbine": "stages"}],
     "gas_turbine": [{"shafts": 2}],

@@ -274,7 +274,7 @@ class Built:
     """Which of a unit's equations exist."""
 
     def __init__(self) -> None:
-        self.is_frozen = False  # they include laws of hardware, which cannot be written again
+        self.laid: Any = None  # what its laws of hardware were written from, once it has any
         # The fluids that they are written for; None calls for new ones.
         self.media: list[Medium | None] | None = None
         # Its plain attributes at that time, and the indexed constraints that it was given.
@@ -282,6 +282,10 @@ class Built:
         self.families: set[str] = set()
         self.relations: dict[str, int] = {}
         self.defaults: list[tuple[Any, tuple[Variable, ...]]] = []
+
+    @property
+    def is_frozen(self) -> bool:
+        return self.laid is not None
 
 
 def asked(target: Any) -> Any:

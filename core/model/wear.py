@@ -15,6 +15,7 @@ class Factor(Variable):
     control = ""
     only_throttles = True  # as a control, it cannot exceed 1
     follows: Sequence[Variable] = ()
+    is_known = False  # whether the plant has been frozen with it before
 
 
 def factor(unit: Unit, name: str, control: str = "", *follows: Any, only_throttles: bool = True) -> Any:

@@ -103,7 +103,7 @@ def _content(result: Solution) -> dict[str, Any]:
     return {
         "versions": result.versions,
         "plant": layout.title,
-        "options": {name: _option(each) for name, each in layout.options.items()},
+        "options": {name: described_option(each) for name, each in layout.options.items()},
         "inputs": {name: _number(each) for name, each in result.inputs.items()},
         "optimum": result.optimum._asdict(),
         "active_limits": {name: _number(each) for name, each in result.active_limits.items()},
@@ -121,7 +121,7 @@ def _content(result: Solution) -> dict[str, Any]:
     }
 
 
-def _option(value: Any) -> Any:
+def described_option(value: Any) -> Any:
     """A function or an object cannot be saved as data; the file only says that there was one."""
     if value is None or isinstance(value, str | bool):
         return value

@@ -19,6 +19,7 @@ from ..model.stream import Port, State
 from ..model.unit import Built, Default, Unit, ask_for_used, requested, units_of
 from ..model.variable import apply_default
 from ..model.wiring import loop_closers
+from .freezing.relaying import built_already
 from .renewal import renew_expressions
 
 # The indexed constraints that a unit is given.
@@ -124,10 +125,10 @@ def add_relations(unit: Unit, family: str, named: Iterable[tuple[str, Any]]) -> 
 def _build(unit: Unit) -> None:
     media = [state.medium for state in unit._states]
     built, settings = unit._built, _settings(unit)
-    if built.media == media and settings == built.settings:
+    if built.media == media and settings == built.settings and (not built.is_frozen or built.laid.is_current(unit)):
         return
     if built.is_frozen:
-        raise SpecificationError(f"{unit.title} is built hardware. Change how it is modelled before off_design().")
+        return _rebuild_frozen(unit, media, settings)
     # What the user has switched off stays off. Defaults follow their variables.
     defaults, off = {id(each[0]) for each in built.defaults}, []
     for family in built.families.intersection(FAMILIES):
@@ -159,6 +160,23 @@ def _build(unit: Unit) -> None:
         if family in unit._built.families and name in unit.component(family):
             unit.component(family)[name].deactivate()
     unit._built.media, unit._built.settings = [state.medium for state in unit._states], _settings(unit)
+
+
+def _rebuild_frozen(unit: Unit, media: list[Any], settings: dict[str, Any]) -> None:
+    """Its laws may change, as by a new part-load curve, but not the equations by which it was designed."""
+    built = unit._built
+    if built.media != media:
+        raise built_already(unit)
+    if settings != built.settings:
+        fresh = {name: relation for name, relation, *_ in (*requested(unit), *unit.defaults(), *unit.equations())}
+        for family, named in zip(FAMILIES, (fresh.items(), unit.limits(), unit.requirements()), strict=True):
+            for name, relation in named:
+                if name not in getattr(unit, family, ()) or str(getattr(unit, family)[name].expr) != str(relation):
+                    raise built_already(unit)
+                # The text does not show what an external function holds.
+                getattr(unit, family)[name].set_value(relation)
+    built.laid.rewrite(unit)
+    built.settings = settings
 
 
 def _settings(unit: Unit) -> dict[str, Any]:

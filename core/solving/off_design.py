@@ -2,62 +2,64 @@
 
 from __future__ import annotations
 
-import math
+import warnings
 from collections.abc import Sequence
 from contextlib import ExitStack
 from typing import Any
 
-from pyomo.core import Var
-
 from ...base.errors import SpecificationError
 from ..model.composition import open_fractions
-from ..model.layout import path_of
-from ..model.names import FluidAt, find
-from ..model.variable import restorer
 from ..results.result import Result
-from ..results.summary import title
-from .freezing.imposing import impose_undoably, plan_of
+from .freezing.imposing import impose, impose_undoably, plan_of, thaw
+from .freezing.kept import Kept, Settings, constraints_as_designed, restore, settings_of
+from .stored_design import adopt, moved
 
 
 def freeze(model: Any, design: Result | None, release: Sequence[str]) -> None:
-    if model._options.get("off_design"):
-        raise SpecificationError("The plant is off design already. For a new design, build a new plant.")
     if not isinstance(design, Result | None):
         raise SpecificationError(f"The design must be a Result, not {design!r}. Result.load reads one from a file.")
+    if model._frozen is None:
+        remark = _freeze(model, design, design, release)
+    else:
+        remark = _freeze_again(model, model._frozen, design, release)
+    if remark and design is not None:
+        warnings.warn(remark, stacklevel=3)
+
+
+def _freeze(model: Any, new: Result | None, stored: Any, release: Sequence[str]) -> str:
+    """Returns what there is to say of a design point that has moved."""
     with ExitStack() as undo:
-        if design is not None:
-            _adopt(model, design, undo)
+        if new is not None:
+            adopt(model, new, undo)
         open_fractions(model.assemble())
-        impose_undoably(model, plan_of(model, release), None, undo)
-        # What a design optimisation would vary is hardware now.
-        undo.callback(setattr, model, "_goal", model._goal)
-        model._goal = model._goal._replace(vary=None)
-        model.solve()
+        impose_undoably(model, plan_of(model, release), None, undo, stored)
+        built = model.solve()
         undo.pop_all()
+    remark = "" if stored is None else moved(stored, built)
+    model._frozen.remarks += [remark] * bool(remark)
+    return remark
 
 
-def _adopt(model: Any, design: Result, undo: ExitStack) -> None:
-    """Specify the flowsheet as the design was specified, and make sure that this gives the design."""
+def _freeze_again(model: Any, old: Kept, design: Result | None, release: Sequence[str]) -> str:
+    """What the user has set since stays, unless a law takes it now. A new design brings its own conditions."""
     model.assemble()
-    # Looking a name up may create its variable, so this comes before the record of them all.
-    wanted = {id(find(model, name)) for name in design.inputs}
-    for variable in model.component_data_objects(Var, descend_into=True):
-        undo.callback(restorer(variable))
-    for name, each in model._labels.items():
-        if isinstance(each, FluidAt) and each.port.path in design.layout.states:
-            undo.callback(model.set, {name: each.port.fluid})
-            model.set({name: design.layout.states[each.port.path]})
-    system = model._problem().system
-    for _, parameter in system.parameters:
-        undo.callback(restorer(parameter))
-    for variable in system.variables:
-        if variable.fixed and id(variable) not in wanted:
-            variable.reset() if getattr(variable, "defaults", ()) else variable.unfix()
-    model.set({each: design[path_of(each)] for _, each in system.parameters if path_of(each) in design})
-    again = model.set(design.inputs).solve(start=design)
-    for name in (f"{outlet}.{each}" for outlet, _ in again.layout.arcs for each in ("m", "p", "T")):
-        if name not in design or not math.isclose(again[name], design[name], rel_tol=1e-5, abs_tol=1e-9):
-            raise SpecificationError(
-                f"The design is not of this plant: with its inputs, {name} comes out otherwise. "
-                f"Build the plant with the fluids and options of the design, {title(design)}."
-            )
+    edits, before = old.edits(model), settings_of(model)
+    with constraints_as_designed(model, old):
+        thaw(model, edits)
+        try:
+            model.solve(start=old.start())
+            remark = _freeze(model, design, old.stored if design is None else design, release)
+        except BaseException:
+            restore(old.design)
+            impose(model, old.plan, stored=old.stored)
+            model._frozen.remarks, model._frozen.frozen = old.remarks, old.frozen
+            restore(before)
+            raise
+    if design is None:
+        restore(_still_wanted(edits, old, model._frozen))
+    return remark
+
+
+def _still_wanted(edits: Settings, old: Kept, new: Kept) -> Settings:
+    before, now = ({id(leaf) for leaf, (_, fixed, at) in each.frozen if at and not fixed} for each in (old, new))
+    return [each for each in edits if id(each[0]) in before or id(each[0]) not in now]

@@ -187,6 +187,8 @@ class Review:
         for unit in self._units:
             for warning in unit.warnings():
                 yield f"{unit.title}: {warning}."
+            if (frozen := vars(unit).get("_frozen")) is not None:
+                yield from frozen.warnings()
 
 
 def on_boiling_line(state: State, point: Point) -> str:

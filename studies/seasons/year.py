@@ -209,6 +209,7 @@ class YearStudy:
         states = (state for unit in units_of(sample) for state in states_of(unit))
         self._mentioned = [f"{state.path}.{name}" for state in states for name in state.derived]
         kept = {id(variable) for variable, _ in ranges}
+        self._notice = plan.notice
         self._plan = tuple(each for each in plan if id(each.target.find_component_on(sample)) not in kept)
         self._outputs = outputs_of(sample, [self._output, *at_design.layout.labels])
         self._operating_names = dict(zip(chosen.vary or (), self._operate, strict=True))  # pyright: ignore
@@ -348,6 +349,7 @@ class YearStudy:
         frame = pd.DataFrame({self._condition: grid, "hours": hours, **table})
         frame.attrs = {"units": {self._condition: "K", **units}, "varied": [self._condition]}
         outputs, warnings = frame[self._output].to_numpy(), gathered_warnings(grid, results, self._money)
+        warnings += [self._notice] * bool(self._notice)
         if (self._aim.maximized or self._is_priced) and outputs.min() < 0 < outputs.max():
             warnings.append(f"The plant stands still where {self._output} would be negative.")
             outputs = np.maximum(outputs, 0)

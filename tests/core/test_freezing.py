@@ -14,10 +14,25 @@ from cyclewright.core.solving.freezing.imposing import impose, plan_of
 from cyclewright.studies import fit, sweep
 
 
-def ways(plant, **options):
+def offered(text):
+    return [ast.literal_eval(each) for each in re.findall(r"release=(\(.*?[\",]\))", text)]
+
+
+def asked(plant, **options):
     with pytest.raises(SpecificationError) as caught:
         plant.off_design(**options)
-    return [ast.literal_eval(each) for each in re.findall(r"release=(\(.*\))", str(caught.value))]
+    return offered(str(caught.value))
+
+
+def ways(plant, **options):
+    """Those that its warning names, the one that was taken first. Each can be given, and leaves nothing to warn of."""
+    (notice,) = (each for each in plant.off_design(**options).solve().warnings if "release=" in each)
+    taken = plant.replaced
+    for way in offered(notice)[::-1]:
+        assert not any("release=" in each for each in plant.off_design(release=way).solve().warnings)
+        assert set(way) <= set(plant.replaced.values())
+    assert plant.replaced == taken
+    return offered(notice)
 
 
 def water_to_water(**sizing):
@@ -35,23 +50,21 @@ def test_what_each_law_replaced_is_in_the_plant_its_results_and_their_files(tmp_
     assert "Stodola's cone" in str(plant.solve())
 
 
-def test_friction_between_two_boundaries_asks_and_every_answer_serves():
-    def pipeline():
-        return line(u.Pipe(), p=3e5, T=300, m=2).free("unit.pressure_drop").set({"sink.p": 2e5})
-
-    plant = pipeline()
-    before, offered = plant.solve(), ways(plant)
-    assert {("source.outlet.m",), ("source.outlet.p",), ("unit.drop_factor",)} == set(offered)
-    assert dict(plant.solve()) == pytest.approx(dict(plant.solve(start=before)), nan_ok=True)
-    assert plant.solve().inputs == before.inputs and "unit.drop_factor" not in plant.solve()
-    for way in offered:
-        assert list(pipeline().off_design(release=way).replaced.values()) == list(way)
+def test_friction_between_two_boundaries_never_gives_up_the_load_and_every_way_serves():
+    plant = line(u.Pipe(), p=3e5, T=300, m=2).free("unit.pressure_drop").set({"sink.p": 2e5})
+    assert ways(plant) == [("sink.inlet.p",), ("source.outlet.p",), ("unit.drop_factor",)]
+    assert plant.set({"source.m": 1}).solve()["sink.p"] == pytest.approx(2.75e5, 1e-4)
     assert plant.off_design(release="source.m").set({"sink.p": 2.75e5}).solve()["source.m"] == pytest.approx(1, 1e-4)
 
 
-def test_of_two_outlet_temperatures_the_user_says_which_is_held():
+def test_a_stack_stays_at_the_pressure_of_the_atmosphere():
+    plant = line(u.Pipe(), "Nitrogen", p=1.04e5, T=800, m=2).free("unit.pressure_drop").set({"sink.p": 1e5})
+    assert ways(plant)[0] == ("source.outlet.p",)
+
+
+def test_of_two_outlet_temperatures_the_hot_one_gives_way_unless_the_user_says_otherwise():
     plant = water_to_water().free("cold.m").set({"hot_sink.T": 330, "cold_sink.T": 325})
-    assert ways(plant) == [("cold_sink.inlet.T",), ("hot_sink.inlet.T",)]
+    assert ways(plant) == [("hot_sink.inlet.T",), ("cold_sink.inlet.T",)]
     part = plant.off_design(release="cold_sink.T").set({"hot.m": 1}).solve()
     assert part["hot_sink.T"] == 330 and part["cold_sink.T"] > 326
 
@@ -67,19 +80,27 @@ def test_a_duty_goes_where_it_sized_the_exchanger_and_stays_where_it_is_the_load
 def test_a_cone_never_leaves_a_deep_vacuum_to_float():
     plant = steam_cycle().free("condenser.p").set({"turbine.pressure_ratio": 1500})
     assert plant.off_design().replaced["turbine: Stodola's cone"] == "turbine.inlet.p"
-    offered = ways(steam_cycle().free("turbine.power").set({"pump.m": 40}), release="condenser.p")
-    assert offered == [("turbine.inlet.p",)]
+    assert asked(steam_cycle().free("turbine.power").set({"pump.m": 40}), release="condenser.p") == [
+        ("turbine.inlet.p",)
+    ]
 
 
 def test_a_turbine_gives_up_its_own_ratio_before_its_supply_and_never_the_atmosphere():
     plant = line(u.Turbine(efficiency=0.9, pressure_ratio=1.5), "Nitrogen", p=3e5, T=800, m=10)
     assert plant.off_design().replaced["unit: Stodola's cone"] == "unit.pressure_ratio"
-    assert ways(line(u.Turbine(efficiency=0.8, p=3e4), "Nitrogen", p=101325, T=290, m=1))
+    plant = line(u.Turbine(efficiency=0.8, p=3e4), "Nitrogen", p=101325, T=290, m=1)
+    assert ways(plant)[0] == ("unit.swallowing_factor",)
+
+
+def test_steam_at_one_bar_is_no_atmosphere_and_slides():
+    part = line(u.Turbine(efficiency=0.85, p=1e4), p=1e5, T=450, m=20).off_design().set({"source.m": 14}).solve()
+    # Stodola's cone for an ideal gas at one temperature.
+    assert part["source.p"] == pytest.approx((0.49 * (1e10 - 1e8) + 1e8) ** 0.5, rel=3e-3) and not part.warnings
 
 
 def test_a_power_given_beside_the_load_may_have_sized_the_evaporator():
     plant = flowsheets.recuperated_orc().free("pinch").set(net_power=1.6e6)
-    assert ways(plant) == [("net_power",), ("superheat",)]
+    assert ways(plant) == [("net_power",)]
 
 
 def test_a_released_name_goes_to_its_own_law():
@@ -94,14 +115,17 @@ def test_a_users_own_equation_for_a_unit_is_replaced_only_if_asked():
         built.film = Constraint(expr=built.exchanger.UA == 4000 * built.hot.outlet.m)
         return built
 
-    assert ways(plant())[:2] == [("film",), ("exchanger.UA_factor",)]
+    refused = plant()
+    before = refused.solve()
+    assert asked(refused)[:2] == [("film",), ("exchanger.UA_factor",)]
+    assert refused.solve().inputs == before.inputs and "exchanger.UA_factor" not in refused.solve()
     own = plant().off_design(release="exchanger.UA_factor").set({"hot.m": 3}).solve()
     assert own["exchanger.UA"] == pytest.approx(12000) and not own.warnings
     law = plant().off_design(release="film").set({"hot.m": 1}).solve()
     assert law["exchanger.UA"] == pytest.approx(8000 / (0.5 * 2**0.8 + 0.5))
 
 
-def test_an_extraction_for_a_process_is_held_or_slides_as_the_user_says():
+def test_an_extraction_for_a_process_is_held_unless_the_user_lets_it_slide():
     def plant():
         built = Flowsheet()
         built.steam, built.tap = u.Source("Water", p=60e5, T=750, m=20), u.Splitter()
@@ -219,7 +243,7 @@ def test_of_two_turbines_on_one_header_only_one_sets_its_pressure():
     assert more["exhaust.p"] == pytest.approx(1.05 * 3e5, rel=0.01) and more["drive.power"] == 1e6
 
 
-def test_a_supply_temperature_that_sets_its_own_flow_goes_only_if_asked():
+def test_a_supply_temperature_that_sets_its_own_flow_is_held():
     def plant():
         built = drawn(
             steam=u.Source("Water", p=3e5, T=500, m=1),
@@ -233,9 +257,8 @@ def test_a_supply_temperature_that_sets_its_own_flow_goes_only_if_asked():
         built.connect(built.back, built.condenser.cold, built.desuperheater.cold, built.supply)
         return built.set({"desuperheater.hot_outlet.x": 1})
 
-    offered = ways(plant())
-    assert len(offered) == 2 and "supply.inlet.T" in offered[1] and "supply.inlet.T" not in offered[0]
-    assert plant().off_design(release=offered[0]).set({"steam.m": 0.9}).solve()["supply.T"] == 390
+    part = plant().off_design().set({"steam.m": 0.9}).solve()
+    assert part["supply.T"] == 390 and ways(plant())[1] == ("supply.inlet.T",)
 
 
 def test_feed_water_on_the_level_of_a_deaerator_is_no_extraction():
@@ -266,3 +289,10 @@ def test_no_flow_runs_back_through_a_turbine_or_a_valve_to_the_higher_pressure(u
     plant.connect(plant.tap, plant.unit, plant.c)
     with pytest.raises(SpecificationError, match="unit: the flow through it would be reversed"):
         plant.solve()
+
+
+def test_a_condenser_keeps_its_condensate_and_lets_the_river_warm_as_it_will():
+    plant = crossing(u.HeatExchanger(), u.Source("Water", p=1e4, x=0.9, m=10), u.Source("Water", p=2e5, T=290))
+    assert plant.set({"hot_sink.x": 0, "cold_sink.T": 305}).off_design().replaced == {
+        "exchanger: area": "cold_sink.inlet.T"
+    }

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +11,9 @@ import scipy  # which loads its slow optimize only on use
 
 from .point import DesignPoint, Response
 
-# The per cent by which a pressure or a flow may follow 1 % of load: in a choice of ours, and in one of the user's.
-TAME, TOLERABLE = 10.0, 100.0
+# The per cent by which a pressure or a flow may follow 1 % of load: in a way of control that we would rather take, in
+# any choice of ours, and in one of the user's.
+CALM, TAME, TOLERABLE = 3.0, 10.0, 100.0
 # After so many matchings in the order of their cost, the search follows the best conditioned one.
 _IN_ORDER, _AT_MOST = 60, 150
 
@@ -41,9 +42,17 @@ def cheapest(point: DesignPoint, costs: np.ndarray, barred: Collection[int] = ()
 
 
 def best(
-    point: DesignPoint, costs: np.ndarray, limit: float, barred: Collection[int] = (), kept: Collection[int] = ()
+    point: DesignPoint,
+    costs: np.ndarray,
+    limit: float,
+    barred: Collection[int],
+    kept: Collection[int],
+    faults: Callable[[Choice], list[int] | None],
 ) -> Choice | None:
-    """The cheapest whose gain is within the limit. It does without none of the levers `kept` to get there."""
+    """The cheapest whose gain is within the limit. It does without none of the levers `kept` to get there.
+
+    `faults` names the levers for which a choice fails all the same: none if it passes, None if none is to blame.
+    """
     seen = {frozenset(barred)}
     first = cheapest(point, costs, barred)
     queue = [] if first is None else [(first.cost, 0, frozenset(barred), first)]
@@ -55,9 +64,10 @@ def best(
         else:
             queue.remove(entry := min(queue, key=lambda each: (each[3].response.gain, -len(each[2]), *each[:2])))
         _, _, without, choice = entry
-        if choice.response.gain <= limit:
+        culprits = faults(choice) if choice.response.gain <= limit else choice.response.culprits or None
+        if culprits == []:
             return choice
-        for fewer in (without | {j} for j in choice.response.culprits if j not in kept):
+        for fewer in (without | {j} for j in culprits or () if j not in kept):
             if fewer not in seen:
                 seen.add(fewer)
                 if (other := cheapest(point, costs, fewer)) is not None:

@@ -17,8 +17,8 @@ from .levels import Levels, gap, is_machine
 from .point import DesignPoint, Need, state_of
 
 # Each tier outweighs any sum of those below it: the unit's own sizing, what the user or a ready plant has named, the
-# stream quantities that the law lists, and what may be taken only after asking.
-OWN, NAMED, LISTED, ASKED = 0.0, 1e7, 1e9, 1e12
+# stream quantities that the law lists, what is taken with a warning, and what only after asking.
+OWN, NAMED, LISTED, USUAL, ASKED = 0.0, 1e7, 1e9, 1e12, 1e14
 # Within a tier: one step of rank. Less than half of it only makes the choice definite.
 RANK = 1e3
 # A lever that moves a quantity by less than this, both as shares, does not set it.
@@ -26,8 +26,8 @@ _SETS = 0.02
 # A temperature or a quality stands for a pressure only if it moves that by more than this.
 _STANDS_FOR = 2.0
 _INDIRECT = 15
-# A source between these pressures, in Pa, may be the atmosphere.
-_AMBIENT = 0.6e5, 1.1e5
+# The atmosphere, in Pa and K.
+_AMBIENT, _HOTTEST_AMBIENT = (0.6e5, 1.1e5), 330.0
 
 Ranked = Iterator[tuple[int, float]]
 
@@ -42,8 +42,6 @@ class Claims:
         # For each law, the user's own equations that say the same thing. Only the user knows which is to hold.
         equations = [j for j, lever in enumerate(point.levers) if lever.is_users]
         self.rivals = [[j for j in equations if self._competes(j, need)] for need in point.needs]
-        # Pairs of a law and a lever that only the equations connect, and that no engineer would think of first.
-        self.remote: set[tuple[int, int]] = set()
         self._followers = set(self._beside_another())
         for i, need in enumerate(point.needs):
             self._enter(self._costs, i, iter(()) if self.rivals[i] else self._listed(need), LISTED)
@@ -69,23 +67,24 @@ class Claims:
                 if is_drop and j not in self._sizing and point.effect(j, here.p) > 1e-6:
                     yield j, 2
 
-    def _enter(self, costs: np.ndarray, i: int, ranked: Ranked, tier: float, step: float = RANK) -> None:
+    def _enter(self, costs: np.ndarray, i: int, ranked: Ranked, tier: float) -> None:
         influence = self.point.influence
         for j, rank in ranked:
             # A lever may reach a law only by way of other laws, as a spool's speed does the turbine behind it.
             if influence[:, j].any():
-                costs[i, j] = min(costs[i, j], tier + step * (rank + _INDIRECT * (not influence[i, j])))
+                costs[i, j] = min(costs[i, j], tier + RANK * (rank + _INDIRECT * (not influence[i, j])))
 
     @cached_property
-    def asked(self) -> np.ndarray:
-        """The costs of what is taken only after asking."""
+    def _open(self) -> np.ndarray:
+        """The costs of what no law lists."""
         costs = np.full(self._costs.shape, np.inf)
         for i, need in enumerate(self.point.needs):
             if need.law.otherwise or not (self._costs[i] < NAMED).any():
-                self._enter(costs, i, self._doubtful(i, need), ASKED, NAMED)
+                for j, tier, rank in self._doubtful(i, need):
+                    costs[i, j] = tier + NAMED * rank
         return costs
 
-    def costs(self, named: Sequence[int], usual: Sequence[int]) -> np.ndarray:
+    def costs(self, named: Sequence[int], usual: Sequence[int], own_first: bool = True) -> np.ndarray:
         """With the levers that the user has named, and those that a ready plant usually gives up."""
         costs, point = self._costs.copy(), self.point
         for j in (*usual, *named):
@@ -107,6 +106,11 @@ class Claims:
                     weakness = -math.log10(min(pull, 1.0)) * (not lever.is_load) if pull else _INDIRECT
                     far = 1 + self.levels.distance(j, need.unit) + weakness
                     costs[i, j] = NAMED + late + 100 * RANK * (0 if self._costs[i, j] < np.inf else far)
+        costs = np.minimum(costs, self._open)
+        if own_first:
+            own = self._costs < NAMED
+            is_sized = (own & (own.sum(axis=0) == 1)).any(axis=1)
+            costs[is_sized[:, None] & (costs >= NAMED)] = np.inf
         return costs
 
     def _exactly(self, variable: Any) -> Iterator[int]:
@@ -187,7 +191,7 @@ class Claims:
                     continue
                 if not levels.at(levels.sources, state):
                     yield j, height + 0.1 * min(gap(state, here), 3)
-                elif wanted.supply and not _AMBIENT[0] < state.p.value < _AMBIENT[1]:
+                elif wanted.supply and not _is_ambient(state):
                     yield j, 8
             elif is_machine(owner):
                 feeds = any(not port.is_inlet and point.system.slot(port.p) in level for port in owner._ports)  # pyright: ignore
@@ -222,46 +226,64 @@ class Claims:
         origins = (each for each in self.levels.sources if point.system.slot(each.m) == point.system.slot(state.m))
         return any(each.h.value < state.h.value for each in origins)
 
-    def _doubtful(self, i: int, need: Need) -> Ranked:
-        """What an engineer might give up for a law that has nothing of its own. Never an efficiency or the weather."""
+    def _doubtful(self, i: int, need: Need) -> Iterator[tuple[int, float, float]]:
+        """What an engineer might give up for a law with nothing of its own: a lever, its tier and its rank.
+
+        Never an efficiency, the weather, or a flow that enters or leaves the plant.
+        """
         point, levels = self.point, self.levels
-        is_thermal = any(isinstance(each, TemperatureAt) for each in need.law.otherwise)
+        is_thermal = _is_thermal(need)
         pressed = [each.port for each in need.law.otherwise if isinstance(each, PressureAt)]
         nearby = {slot for port in need.unit._ports for slot in levels.level(port)[0]}
+        outer = {point.system.slot(port.m) for port in (*levels.sources, *levels.sinks)}
+        # What another law lists but can do without has sized something, and is likely no control.
+        spare = ((self._costs >= LISTED) & np.isfinite(self._costs)).any(axis=0)
+        # No control holds the second of two things that size an exchanger, as its UA beside its pinch.
+        is_sizing = (
+            self._costs[[_is_thermal(each) and not is_machine(each.unit) for each in point.needs]] < NAMED
+        ).any(axis=0)
         strongest = np.abs(point.influence[i]).max()
         for j in np.flatnonzero(np.abs(point.influence[i]) > 1e-5 * strongest).tolist():
             lever = point.levers[j]
             target = lever.target
             if isinstance(target, Factor):
                 if (target.control or self.rivals[i]) and lever.slot in need.row.slots:
-                    yield j, 1 if self.rivals[i] else 20
+                    yield (j, ASKED, 1) if self.rivals[i] else (j, USUAL, 45 if is_thermal else 20)
                 continue
             if (lever.row is not None and not lever.is_users) or (self.rivals[i] and j not in self.rivals[i]):
                 continue
-            far = levels.distance(j, need.unit)
+            far = min(levels.distance(j, need.unit), 9)
             state, pressure = state_of(target)[0], levels.pressure_of(j)
             is_thermal_lever = lever.unit in ("K", "delta K", "J/kg") or (state is not None and lever.unit == "-")
             if lever.row is not None:
-                yield j, 0 if j in self.rivals[i] else 60 + far
+                yield j, ASKED, 0 if j in self.rivals[i] else 60 + far
             elif target.parent_block() is need.unit and getattr(target, "key", "").endswith("speed"):
-                yield j, 5
+                yield j, USUAL, 5
+            elif is_sizing[j]:
+                yield j, USUAL, 6 + far / 4
             elif lever.is_load:
-                yield j, far + (30 if sum(each.is_load for each in point.levers) > 1 else 45)
+                is_outer = lever.slot in outer or any(state is each for each in (*levels.sources, *levels.sinks))
+                yield from [] if is_outer else [(j, USUAL, 32 + far)]
             elif pressure is not None:
                 is_sink = levels.is_at_a_sink(target)
-                if point.system.slot(pressure.p) in nearby or not (is_sink or levels.at(levels.sources, pressure)):
-                    yield j, far + (70 if is_sink else 32)
+                is_source, is_near = levels.at(levels.sources, pressure), point.system.slot(pressure.p) in nearby
+                if is_near and need.law.name.endswith("friction") and not _is_ambient(pressure, not is_source):
+                    yield j, USUAL, 15 + is_source
+                elif spare[j] and not (is_sink or is_source):
+                    yield j, USUAL, 22 + far
+                elif is_near or not (is_sink or is_source):
+                    yield j, ASKED, far + (70 if is_sink else 32)
             elif state is not None and levels.at(levels.sources, state, "h"):
                 continue
             elif is_thermal_lever or _is_share(target):
                 # As a turbine's inlet temperature sets the pressure ahead of a free power turbine.
                 presses = lever.unit != "delta K" and any(point.effect(j, port.p) > 10 * _SETS for port in pressed)
-                is_near = (far < 5 if is_thermal else presses) and not self.is_product(j)
-                self.remote.update([] if is_near else [(i, j)])
-                yield j, min(far, 9) + (10 if is_near else 33)
+                if (far < 5 if is_thermal else presses) and not self.is_product(j):
+                    yield j, USUAL, 10 + far
+                else:
+                    yield (j, USUAL, 22 + far / 2) if spare[j] and is_thermal else (j, ASKED, 33 + far)
             elif lever.unit == "Pa" or getattr(target, "key", "").endswith(("ratio", "speed", "opening")):
-                self.remote.update([(i, j)] if far else [])
-                yield j, 34 + far
+                yield j, USUAL if spare[j] or not far else ASKED, 22 + far
 
     def _competes(self, j: int, need: Need) -> bool:
         """Whether an equation holds only quantities of the law's unit, and among them what the law is about."""
@@ -271,11 +293,21 @@ class Claims:
         if not all(any(each.parent_block() is need.unit for each in group) for group in unknowns):
             return False
         subjects = [each for each in (law.relation, *law.replaces) if isinstance(each, Variable)]
-        if not any(isinstance(each, TemperatureAt) for each in law.otherwise):
+        if not _is_thermal(need):
             subjects += [each.port.p for each in law.otherwise if isinstance(each, PressureAt)]
         return any(system.slot(each) in row.slots for each in subjects)
+
+
+def _is_thermal(need: Need) -> bool:
+    return any(isinstance(each, TemperatureAt) for each in need.law.otherwise)
 
 
 def _is_share(variable: Any) -> bool:
     key = getattr(variable, "key", "")
     return key.startswith("fraction") and key[len("fraction") :].isdigit()
+
+
+def _is_ambient(state: State, is_exhaust: bool = False) -> bool:
+    """Whether it may be the atmosphere, or an open tank. Steam or exhaust gas at that pressure comes from neither."""
+    is_cold = state.point is None or state.point.T < _HOTTEST_AMBIENT
+    return _AMBIENT[0] < state.p.value < _AMBIENT[1] and (is_exhaust or is_cold)

@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from typing import Any, NamedTuple
 
-from pyomo.core import ComponentUID, Constraint, value
+from pyomo.core import ComponentUID, Constraint, Var, value
 from pyomo.core.expr import identify_mutable_parameters, identify_variables, replace_expressions
 
 from ....base.errors import SpecificationError
 from ...model.layout import path_of
 from ...model.names import find
 from ...model.unit import Law, Unit, units_of
-from ...model.variable import Variable, apply_default, dotted, restorer
+from ...model.variable import Variable, apply_default, dotted
 from ...model.wear import Factor
 from ..assembly import add_relations
-from .asking import Decision
+from .choice import Choice
+from .decision import Decision
+from .kept import Kept, Settings, restore, settings_of
+from .phases import watches
 from .point import DesignPoint
+from .relaying import Laid
 
 
 class Replacement(NamedTuple):
@@ -29,7 +34,8 @@ class Replacement(NamedTuple):
     is_control: bool = False  # a factor that is freed, and that no hardware could raise above 1
 
 
-Plan = tuple[Replacement, ...]
+class Replacements(tuple[Replacement, ...]):
+    notice = ""  # of a way of control that was chosen for the user
 
 
 def _designed(model: Any) -> list[Unit]:
@@ -46,11 +52,12 @@ def factors_of(model: Any) -> list[Factor]:
 
 
 def drop_factors(model: Any) -> None:
-    for each in factors_of(model):
+    """One that a user has had in hand stays, since an equation may hold it."""
+    for each in (each for each in factors_of(model) if not each.is_known):
         each.parent_block().del_component(each)  # pyright: ignore[reportOptionalMemberAccess]
 
 
-def plan_of(model: Any, release: Sequence[Any] = ()) -> Plan:
+def plan_of(model: Any, release: Sequence[Any] = ()) -> Replacements:
     """Solve the design, and choose what its laws would replace. It stays a design."""
     model.assemble()
     try:
@@ -64,13 +71,16 @@ def plan_of(model: Any, release: Sequence[Any] = ()) -> Plan:
         model.solve()
         point = DesignPoint(model._problem(), laws)
         decision = Decision(point, _levers(point, named), _levers(point, usual))
-        return tuple(_replacements(model, decision, point))
+        choice, notice = decision.choice()
+        plan = Replacements(_replacements(model, choice, decision, point))
+        plan.notice = notice
+        return plan
     finally:
         drop_factors(model)
 
 
-def _replacements(model: Any, decision: Decision, point: DesignPoint) -> Iterator[Replacement]:
-    for need, j, rivals in zip(point.needs, decision.choice().levers, decision.claims.rivals, strict=True):
+def _replacements(model: Any, choice: Choice, decision: Decision, point: DesignPoint) -> Iterator[Replacement]:
+    for need, j, rivals in zip(point.needs, choice.levers, decision.claims.rivals, strict=True):
         target = point.levers[j].target
         # Beside the user's own equation for a unit, its factor only reports how the two differ.
         is_control = isinstance(target, Factor) and target.only_throttles and not rivals
@@ -115,24 +125,39 @@ def _number(expression: Any) -> float:
     return number
 
 
-def impose(model: Any, plan: Plan, against: Any = None) -> None:
+def impose(model: Any, plan: Sequence[Replacement], against: Any = None, stored: Any = None) -> None:
     """Put the laws in the place of what the plan names. This solves nothing, and on an error changes nothing.
 
     The design is the model's own last solution; or the variables of the same names in `against`, which must hold
-    values. Both are then blocks of one flowsheet, in which the design may still be free.
+    values. Both are then blocks of one flowsheet, in which the design may still be free. A `stored`
+    result has the last word on the hardware.
     """
     with ExitStack() as undo:
-        impose_undoably(model, plan, against, undo)
+        impose_undoably(model, plan, against, undo, stored)
         undo.pop_all()
 
 
-def impose_undoably(model: Any, plan: Plan, against: Any, undo: ExitStack) -> None:
+def impose_undoably(model: Any, plan: Sequence[Replacement], against: Any, undo: ExitStack, stored: Any) -> None:
     if model.parent_block() is None:
         model.assemble()
     undo.callback(drop_factors, model)
     design = _number if against is None else _Twin(model, against)
-    found = laws_of(model, design)
-    laws = {(_within(model, dotted(unit)), law.name): (unit, law) for unit, law in found}
+    if against is None:
+        watched = list(watches(_designed(model)))
+    else:
+        watched = [each._replace(port=_port(model, against, each.port)) for each in watches(units_of(against))]
+    kept = Kept(model, plan, [each for each in watched if each.port is not None])
+    kept.stored, kept.remarks = stored, [each for each in [getattr(plan, "notice", "")] if each]
+    undo.callback(restore, kept.design)
+    _take_values(model, stored or {})
+    laid = [(unit, each) for unit in _designed(model) if (each := Laid(unit, design)).laws]
+    laws = {(_within(model, dotted(unit)), law.name): (unit, law) for unit, each in laid for law in each.laws}
+
+    def add(unit: Unit, family: str, name: str, relation: Any) -> None:
+        add_relations(unit, family, [(name, relation)])
+        kept.added.append((unit, family, name))
+
+    undo.callback(_take_out, model, kept)
     for each in factors_of(model):
         each.reset()
     for entry in plan:
@@ -146,58 +171,86 @@ def impose_undoably(model: Any, plan: Plan, against: Any, undo: ExitStack) -> No
             undo.callback(target.activate)
             target.deactivate()
         else:
-            undo.callback(restorer(target))
             target.unfix()
         if entry.is_control:
-            _add(unit, "limit", f"{target.key} is at most 1, as built", target <= 1, undo)
+            add(unit, "limit", f"{target.key} is at most 1, as built", target <= 1)
         if not isinstance(law.relation, Variable):
-            _add(unit, "equation", law.name, law.relation, undo)
+            add(unit, "equation", law.name, law.relation)
             continue
-        undo.callback(restorer(law.relation))
         if against is None:
             law.relation.fix()
         else:
             law.relation.unfix()
-            _add(unit, "equation", f"{law.name} of the design", law.relation == design(law.relation), undo)
-    _as_built(model, [unit for unit, _ in found], undo)
-    undo.callback(setattr, model, "_options", model._options)
-    undo.callback(setattr, model, "_replaced", {})
-    model._options = {**model._options, "off_design": True}
+            add(unit, "equation", f"{law.name} of the design", law.relation == design(law.relation))
+    _as_built(model, kept, add)
+    for unit, each in laid:
+        unit._built.laid = None if unit is model else each
+        kept.units.append(unit)
+    kept.frozen = settings_of(model)
+    # What a design optimisation would vary is hardware now.
+    model._goal = model._goal._replace(vary=None)
+    model._options, model._frozen = {**model._options, "off_design": True}, kept
     model._replaced = {f"{each.unit}: {each.law}".removeprefix(": "): each.name for each in plan if not each.was_given}
 
 
-def _as_built(model: Any, units: Sequence[Unit], undo: ExitStack) -> None:
+def _take_values(model: Any, stored: Mapping[str, float]) -> None:
+    """A variable that the stored design knows nothing of keeps the value that today's models gave it."""
+    for each in model.component_data_objects(Var, descend_into=True) if stored else ():
+        if not each.fixed and math.isfinite(number := stored.get(path_of(each), math.nan)):
+            each.set_value(number, skip_validation=True)
+
+
+def _as_built(model: Any, kept: Kept, add: Callable[[Unit, str, str, Any], None]) -> None:
     for unit in units_of(model):
         for each in (each for each in vars(unit).values() if getattr(each, "whole", False) is True):
-            undo.callback(restorer(each))
             each.fix()
     for each in factors_of(model):
         unit: Any = each.parent_block()
         # What the design had specified or freed counts as untouched again, so that to set it frees the factor.
         follows = [other for other in each.follows if not (other.fixed or other.defaults)]
         for other in follows:
-            undo.callback(restorer(other))
-            undo.callback(setattr, other, "defaults", ())
             other.reset()
-        _add(unit, "equation", name := f"{each.key} as built", each == 1, undo)
+        add(unit, "equation", name := f"{each.key} as built", each == 1)
         default = unit.equation[name], (each, *follows)
         for variable in default[1]:
             variable.defaults = (default,)
+        kept.defaulted += default[1]
         apply_default(*default)
-    for unit in units:
-        undo.callback(setattr, unit._built, "is_frozen", False)
-        unit._built.is_frozen = unit is not model
 
 
-def _add(unit: Unit, family: str, name: str, relation: Any, undo: ExitStack) -> None:
-    add_relations(unit, family, [(name, relation)])
-    undo.callback(_remove, unit, family, name)
+def _take_out(model: Any, kept: Kept) -> None:
+    for variable in kept.defaulted:
+        variable.defaults = ()
+    for unit, family, name in kept.added:
+        if unit.component(family) is not None and name in unit.component(family):
+            del unit.component(family)[name]
+    for unit in kept.units:
+        unit._built.laid = None
+    model._goal = model._goal._replace(vary=kept.vary)
+    model._options = {name: each for name, each in model._options.items() if name != "off_design"}
+    model._frozen, model._replaced = None, {}
 
 
-def _remove(unit: Unit, family: str, name: str) -> None:
-    constraints: Any = unit.component(family)
-    if constraints is not None and name in constraints:
-        del constraints[name]
+def thaw(model: Any, edits: Settings) -> None:
+    """Back to the design as it was specified, without the laws and the user's later `edits`."""
+    kept: Kept = model._frozen
+    _take_out(model, kept)
+    for target in (each.target.find_component_on(model) for each in kept.plan):
+        if target.ctype is Constraint:
+            target.activate()
+    restore([(leaf, (leaf.value, False, 0)) for leaf, _ in edits if isinstance(leaf, Variable)])
+    restore(kept.design)
+    for each in factors_of(model):
+        each.is_known = True
+        each.restore((1.0, True, 0))
+
+
+def _port(model: Any, other: Any, port: Any) -> Any:
+    """The port of the same name as one of the other flowsheet, if there is one."""
+    found = model
+    for name in _within(other, port.path).split("."):
+        found = getattr(found, name, None)
+    return found
 
 
 def _within(model: Any, path: str) -> str:

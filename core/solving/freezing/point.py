@@ -171,6 +171,15 @@ class DesignPoint:
         """The per cent by which a variable of the design follows 1 % of a lever."""
         return abs(self._effects[self.system.slot(variable), lever])
 
+    def slopes(self, variable: Any) -> np.ndarray:
+        """How far a variable of the design moves, in SI, for a share of each lever."""
+        slot = self.system.slot(variable)
+        return self._effects[slot] * self._size[slot]
+
+    def shifts(self, released: Sequence[int], probes: Sequence[int]) -> np.ndarray:
+        """With the laws in their place, the share by which each released lever follows a share of each probe."""
+        return -np.linalg.solve(self.influence[:, released], self.influence[:, probes])
+
     def response(self, released: Sequence[int]) -> Response:
         """How the plant behaves with all laws in the place of these levers. A singular one has an infinite gain."""
         if not len(released):
@@ -180,18 +189,18 @@ class DesignPoint:
         balanced /= np.abs(balanced).max(axis=1, keepdims=True) + 1e-300
         _, values, right = np.linalg.svd(balanced)
         if values[-1] * _SINGULAR <= values[0]:
-            return Response(np.inf, _leading(right[-1], released))
+            return Response(np.inf, leading(right[-1], released))
         probes = [j for j in self._probes if j not in released]
         if not probes or not self._watched:
             return Response(0.0, [])
-        shifts = -np.linalg.solve(matrix, self.influence[:, probes])
+        shifts = self.shifts(released, probes)
         before = self._moves[:, probes]
         # What is as delicate in the design itself is no fault of the laws.
         gains = np.abs(before + self._moves[:, released] @ shifts) / np.maximum(1.0, np.abs(before) / 2)
         i, k = np.unravel_index(gains.argmax(), gains.shape)
-        culprits = _leading(self._moves[i, released] * shifts[:, k], released)
+        culprits = leading(self._moves[i, released] * shifts[:, k], released)
         return Response(float(gains[i, k]), culprits, *self._watched[i][:2], self.levers[probes[k]])
 
 
-def _leading(weights: np.ndarray, released: Sequence[int]) -> list[int]:
+def leading(weights: np.ndarray, released: Sequence[int]) -> list[int]:
     return sorted(j for j, each in zip(released, np.abs(weights), strict=True) if each > 0.01 * np.abs(weights).max())

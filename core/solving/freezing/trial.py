@@ -1,0 +1,73 @@
+"""A choice on trial: what a moderate change of each load and source temperature does to the linearised plant."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from .levels import Levels
+from .phases import Watch, quality, watches
+from .point import DesignPoint, leading, state_of
+
+# The changes that are tried, both ways: a share of each flow, duty or power, and kelvin of each source.
+_LOAD, _KELVIN = 0.2, 10.0
+# A load that is given up must follow another by at least this share, or the plant has no load left.
+_FOLLOWS = 0.2
+_STEP = 1e-5
+
+
+class Trial:
+    def __init__(self, point: DesignPoint, levels: Levels) -> None:
+        self._point = point
+        # Behind a turbine steam is as wet as the expansion makes it, under any control.
+        exhausts = [each for each in point.ports if not each.is_inlet and getattr(each.owner, "expands", False)]
+        found = (each for each in watches(point.problem.units) if each.role != "heating")
+        self._watches = [
+            each for each in found if quality(each.port) is not None and not levels.at(exhausts, each.port, "h")
+        ]
+        self.machines = {i for i, each in enumerate(self._watches) if each.role != "delivery"}
+        self._margins = np.array([each.margin(quality(each.port) or 0.0) for each in self._watches])
+        self._slopes = np.array([self._slope(each) for each in self._watches]).reshape(-1, len(point.levers))
+        self._steps: dict[int, float] = {}
+        for j, lever in enumerate(point.levers):
+            state = state_of(lever.target)[0]
+            is_source = state is not None and levels.at(levels.sources, state, "h")
+            if lever.is_load and lever.slot is not None and point.x[lever.slot]:
+                self._steps[j] = _LOAD
+            elif lever.unit == "K" and (is_source or lever.name.endswith("ambient_temperature")):
+                self._steps[j] = _KELVIN / lever.target.value
+
+    def _slope(self, watch: Watch) -> np.ndarray:
+        """Of its margin, by a share of each lever."""
+        port = watch.port
+        p, h, x = port.p.value, port.h.value, quality(port) or 0.0
+        dp, dh = -_STEP * p, 1.0
+        by_p, by_h = ((quality(port, *moved) or 0.0) - x for moved in ((p + dp, h), (p, h + dh)))
+        slope = by_p / dp * self._point.slopes(port.p) + by_h / dh * self._point.slopes(port.h)
+        return slope if watch.is_vapour else -slope
+
+    def lost(self, released: Sequence[int]) -> dict[int, tuple[int, list[int]]]:
+        """For each port that leaves its phase: the change that does most, and the levers through which it does."""
+        probes = [j for j in self._steps if j not in released]
+        if not (probes and self._watches):
+            return {}
+        shifts = self._point.shifts(released, probes)
+        moves = np.abs(self._slopes[:, probes] + self._slopes[:, released] @ shifts) * [self._steps[j] for j in probes]
+        worst = {i: int(row.argmax()) for i, row in enumerate(moves) if row.max() > self._margins[i]}
+        return {i: (probes[k], leading(self._slopes[i, released] * shifts[:, k], released)) for i, k in worst.items()}
+
+    def stranded(self, released: Sequence[int], loads: Collection[int]) -> list[int]:
+        """Those of the released `loads` that no other load would drive."""
+        probes = [j for j in self._steps if j not in released and self._point.levers[j].is_load]
+        shifts = np.abs(self._point.shifts(released, probes)) if loads and probes else np.zeros((len(released), 1))
+        return [j for j, row in zip(released, shifts, strict=True) if j in loads and row.max() < _FOLLOWS]
+
+    def harm(self, i: int, probe: int, culprits: Sequence[int]) -> str:
+        """One of `lost` in words."""
+        watch, levers = self._watches[i], self._point.levers
+        change = f"{100 * _LOAD:.0f} %" if levers[probe].is_load else f"{_KELVIN:.0f} K"
+        return (
+            f"with {' and '.join(levers[j].name for j in culprits)} given up, a change of {levers[probe].name} by "
+            f"{change} would leave {'liquid' if watch.is_vapour else 'vapour'} at {watch.port.path}"
+        )
