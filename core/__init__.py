@@ -1,9 +1,10 @@
 """Flowsheets, the makings of a unit, results and errors."""
 
 from ..base.errors import ConvergenceError, CyclewrightError, SpecificationError
-from ..base.quantities import show
+from ..base.quantities import Value, show
+from ..solver.model.expression import Expression
 from .flowsheet import Flowsheet
-from .model.curve import Curve
+from .model.curve import Curve, CurveLike
 from .model.declarations import inlet_port, on_request, outlet_port, state, variable
 from .model.maths import exact_max, positive_part, smooth_max, smooth_min, with_trickle
 from .model.rates import rate
@@ -18,10 +19,12 @@ __all__ = [
     "ConvergenceError",
     "Count",
     "Curve",
+    "CurveLike",
     "CyclewrightError",
     "Default",
     "Equations",
     "Event",
+    "Expression",
     "FallbackGuess",
     "Flowsheet",
     "Law",
@@ -35,6 +38,7 @@ __all__ = [
     "SpecificationError",
     "TemperatureAt",
     "Unit",
+    "Value",
     "exact_max",
     "factor",
     "inlet_port",

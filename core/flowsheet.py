@@ -14,9 +14,11 @@ from pyomo.core import ConcreteModel
 from pyomo.network import Arc
 
 from ..base.errors import CyclewrightError, SpecificationError, suggestion
+from ..base.quantities import Value
 from ..props.catalogue import medium
 from ..props.medium.base import Medium
 from ..solver.interrupts import shielded
+from ..solver.model.expression import Expression
 from .model.fluids import FluidAt, Spreading
 from .model.layout import SummaryTable
 from .model.names import find, look_up
@@ -117,7 +119,7 @@ class Flowsheet(Unit, ConcreteModel):
 
     # Drawing
 
-    def connect(self, *items: Any, fluid: str | Medium | None = None) -> None:
+    def connect(self, *items: Unit | Port | tuple[Any, ...], fluid: str | Medium | None = None) -> None:
         """Lead a stream through the items in turn: units, sides of exchangers such as `recuperator.hot`, or ports."""
         if len(items) < 2:
             raise SpecificationError("connect needs at least two units or ports.")
@@ -142,7 +144,7 @@ class Flowsheet(Unit, ConcreteModel):
             name = f"arc_{len(self._streams)}"
             self.add_component(unique_component_name(self, name) if name in vars(self) else name, self._streams[-1])
 
-    def loop(self, *items: Any, fluid: str | Medium | None = None) -> None:
+    def loop(self, *items: Unit | Port | tuple[Any, ...], fluid: str | Medium | None = None) -> None:
         """`connect` the items, and the last to the first."""
         self.connect(*items, *items[:1], fluid=fluid)
 
@@ -156,12 +158,12 @@ class Flowsheet(Unit, ConcreteModel):
                 f"This {kind} is no part of the flowsheet. Assign it first: plant.name = {kind}()."
             )
 
-    def label(self, **targets: Any) -> None:
+    def label(self, **targets: str | Expression | Port | FluidAt) -> None:
         """Give variables short names, for `set`, results and the command. Labelled ports can be connected."""
         found = {name: each if isinstance(each, Port | FluidAt) else find(self, each) for name, each in targets.items()}
         self._labels = self._labels | found
 
-    def define(self, name: str, unit: str, expression: Any) -> Any:
+    def define(self, name: str, unit: str, expression: Expression) -> Any:
         """Add a named output, in the SI `unit`. Like any variable it can be fixed in place of another."""
         if not (isinstance(expression, Real) or getattr(expression, "is_numeric_type", bool)()):
             raise SpecificationError(f"{name} must be defined by an expression of variables, not by {expression!r}.")
@@ -199,12 +201,12 @@ class Flowsheet(Unit, ConcreteModel):
 
     # Specifying
 
-    def set(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Self:
+    def set(self, values: Mapping[Any, Value | Medium | None] | None = None, /, **named: Value | Medium | None) -> Self:
         """Fix quantities by label or dotted path. None takes a specification back, so that its default applies."""
         specify([(look_up(self, name), value, str(name)) for name, value in {**(values or {}), **named}.items()])
         return self
 
-    def free(self, *names: Any) -> Self:
+    def free(self, *names: str | Expression) -> Self:
         """Release specifications, or defaults such as a heater's zero pressure drop, for the equations to find."""
         targets = [look_up(self, name) for name in names]
         for name, target in zip(names, targets, strict=True):
@@ -247,8 +249,8 @@ class Flowsheet(Unit, ConcreteModel):
     def optimize(
         self,
         *,
-        maximize: Any = None,
-        minimize: Any = None,
+        maximize: str | Expression | None = None,
+        minimize: str | Expression | None = None,
         vary: Ranges | None = None,
         solver: Any = None,
         verbose: bool = False,
@@ -267,12 +269,12 @@ class Flowsheet(Unit, ConcreteModel):
         self,
         scenario: str | PathLike[str] | None = None,
         *,
-        until: Any = None,
+        until: Value | None = None,
         inputs: Mapping[Any, Any] | str | PathLike[str] | None = None,
         events: Iterable[Event] = (),
-        initial: Mapping[Any, Any] | None = None,
+        initial: Mapping[Any, Value] | None = None,
         record: Iterable[str] = (),
-        step: Any = None,
+        step: Value | None = None,
         tolerance: float = 1e-6,
         progress: bool | None = None,
     ) -> DataFrame:

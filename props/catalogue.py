@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from typing import TypeAlias
 
 from ..base.errors import SpecificationError
 from .liquids.liquid import Liquid
@@ -14,7 +15,10 @@ from .pure.fluid import Fluid
 _LIQUID = re.compile(r"(?P<name>\w+?)(?:\[(?P<fraction>[\d.]+)\]|-(?P<percent>[\d.]+)%)?")
 
 
-def medium(fluid: str | Medium) -> Medium:
+FluidLike: TypeAlias = str | Medium
+
+
+def medium(fluid: FluidLike) -> Medium:
     """A CoolProp fluid or blend by its name, a mixture such as "R32[0.7]&R1234yf[0.3]", or "INCOMP::MEG-30%"."""
     if isinstance(fluid, Medium):
         return fluid

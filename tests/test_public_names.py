@@ -11,7 +11,8 @@ PUBLIC = {
     "core": """ConvergenceError CyclewrightError Default Equations Event Flowsheet Law Result SimulationError
         SpecificationError Unit inlet_port outlet_port rate state variable
         Count Curve FallbackGuess positive_part show smooth_max smooth_min
-        PhaseAt Port PressureAt ShareAt SizingDuty TemperatureAt exact_max factor on_request with_trickle""",
+        PhaseAt Port PressureAt ShareAt SizingDuty TemperatureAt exact_max factor on_request with_trickle
+        CurveLike Expression Value""",
     "ees": "load parse",
     "flowsheets": """centrifugal_compressor combined_cycle gas_turbine geothermal_orc heat_pump micro_gas_turbine
         mixed_flow_turbine rankine recuperated_orc sco2_recompression steam_plant orc_plant rig""",

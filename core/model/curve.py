@@ -6,11 +6,11 @@ import hashlib
 import os
 import warnings
 from bisect import bisect_right
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 from pyomo.common.errors import PyomoException
@@ -26,8 +26,12 @@ from pyomo.core.expr import (
 from ...base.conversion import same_dimension
 from ...base.errors import SpecificationError
 from ...base.quantities import show, to_si
+from ...solver.model.expression import Expression
 from ...solver.model.function import CallSite, Function
 from .curve_table import CurveColumn, read_columns
+
+# A function of an expression, or what a `Curve` is made from: the path of a table, pairs, a mapping or a DataFrame.
+CurveLike: TypeAlias = Callable[[Any], Any] | str | os.PathLike[str] | Iterable[Any]
 
 
 class Curve:
@@ -47,12 +51,12 @@ class Curve:
         self._spline = _Spline(self.x, self.y, self.title, across.unit)
 
     @classmethod
-    def of(cls, given: Any, name: str) -> Any:
+    def of(cls, given: CurveLike, name: str) -> Any:
         """A function as it is, and a table as a Curve."""
         return given if callable(given) and not isinstance(given, Mapping) else cls(given, name=name)
 
     @staticmethod
-    def apply(curve: Any, x: Any, name: str) -> Any:
+    def apply(curve: Callable[[Any], Any], x: Expression, name: str) -> Any:
         """A user's curve or function at the expression `x`, or an error under its `name` if it takes only numbers."""
         with taking_expressions(name):
             return curve(x)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...core import Flowsheet
+from ...core import Flowsheet, Value
 from ...core.model.names import FluidAt
+from ...props.catalogue import FluidLike
 from ...units import Compressor, HeatExchanger, Sink, Source, Valve
 from ..ready import ready
 
@@ -13,20 +14,20 @@ from ..ready import ready
 @ready
 def heat_pump(
     *,
-    fluid: Any = "Ammonia",
-    source_fluid: Any = "Water",
-    heat_output: Any = 1e6,
-    source_temperature: Any = 293.15,
-    source_outlet_temperature: Any = 288.15,
-    return_temperature: Any = 313.15,
-    supply_temperature: Any = 338.15,
-    sink_pressure: Any = 10e5,
-    evaporator_pinch: Any = 3.0,
-    condenser_pinch: Any = 3.0,
-    superheat: Any = 5.0,
-    subcooling: Any = None,
-    high_pressure: Any = None,
-    compressor_efficiency: Any = 0.75,
+    fluid: FluidLike = "Ammonia",
+    source_fluid: FluidLike = "Water",
+    heat_output: Value | None = 1e6,
+    source_temperature: Value | None = 293.15,
+    source_outlet_temperature: Value | None = 288.15,
+    return_temperature: Value | None = 313.15,
+    supply_temperature: Value | None = 338.15,
+    sink_pressure: Value | None = 10e5,
+    evaporator_pinch: Value | None = 3.0,
+    condenser_pinch: Value | None = 3.0,
+    superheat: Value | None = 5.0,
+    subcooling: Value | None = None,
+    high_pressure: Value | None = None,
+    compressor_efficiency: Value | None = 0.75,
 ) -> Flowsheet:
     """Cools a source, and heats water from `return_temperature` to `supply_temperature`. The pinches set the pressures.
 

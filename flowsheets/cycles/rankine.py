@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-from ...core import Flowsheet
+from ...core import Flowsheet, Value
 from ...core.model.names import FluidAt
+from ...props.catalogue import FluidLike
 from ...units import Condenser, Deaerator, FeedHeater, Heater, Pump, Splitter, Turbine, Valve
 from ..ready import ready
 
@@ -13,18 +12,18 @@ from ..ready import ready
 @ready
 def rankine(
     *,
-    fluid: Any = "Water",
-    net_power: Any = 50e6,
-    live_pressure: Any = 120e5,
-    live_temperature: Any = 803.15,
-    reheat_pressure: Any = 28e5,
-    reheat_temperature: Any = 803.15,
-    deaerator_pressure: Any = 5e5,
-    condenser_pressure: Any = 8e3,
-    terminal_difference: Any = 3.0,
-    drain_approach: Any = 6.0,
-    turbine_efficiency: Any = 0.88,
-    pump_efficiency: Any = 0.8,
+    fluid: FluidLike = "Water",
+    net_power: Value | None = 50e6,
+    live_pressure: Value | None = 120e5,
+    live_temperature: Value | None = 803.15,
+    reheat_pressure: Value | None = 28e5,
+    reheat_temperature: Value | None = 803.15,
+    deaerator_pressure: Value | None = 5e5,
+    condenser_pressure: Value | None = 8e3,
+    terminal_difference: Value | None = 3.0,
+    drain_approach: Value | None = 6.0,
+    turbine_efficiency: Value | None = 0.88,
+    pump_efficiency: Value | None = 0.8,
 ) -> Flowsheet:
     """The closed heater bleeds the cold reheat line and drains into the deaerator. `net_power` is at the shafts."""
     plant = Flowsheet()

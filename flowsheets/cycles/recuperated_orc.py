@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-from ...core import Flowsheet
+from ...core import Flowsheet, Value
 from ...core.model.names import FluidAt
+from ...props.catalogue import FluidLike
 from ...units import Condenser, HeatExchanger, Pump, Sink, Source, Turbine
 from ..ready import boiling_range, ready
 
@@ -13,19 +12,19 @@ from ..ready import boiling_range, ready
 @ready
 def recuperated_orc(
     *,
-    fluid: Any = "Isopentane",
-    source_fluid: Any = "Water",
-    source_temperature: Any = 423.15,
-    source_pressure: Any = 20e5,
-    source_flow: Any = 50.0,
-    pinch: Any = 8.0,
-    live_pressure: Any = 7e5,
-    superheat: Any = 5.0,
-    condensing_temperature: Any = 308.15,
-    subcooling: Any = 2.0,
-    recuperator_difference: Any = 10.0,
-    turbine_efficiency: Any = 0.85,
-    pump_efficiency: Any = 0.75,
+    fluid: FluidLike = "Isopentane",
+    source_fluid: FluidLike = "Water",
+    source_temperature: Value | None = 423.15,
+    source_pressure: Value | None = 20e5,
+    source_flow: Value | None = 50.0,
+    pinch: Value | None = 8.0,
+    live_pressure: Value | None = 7e5,
+    superheat: Value | None = 5.0,
+    condensing_temperature: Value | None = 308.15,
+    subcooling: Value | None = 2.0,
+    recuperator_difference: Value | None = 10.0,
+    turbine_efficiency: Value | None = 0.85,
+    pump_efficiency: Value | None = 0.75,
 ) -> Flowsheet:
     """`recuperator_difference` is at its cold end: an effectiveness would jump where the feed gets cold enough to
     condense the exhaust. For a mixture it is the pinch, since a feed colder by the glide does condense some.

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-from ...core import Flowsheet
+from ...core import Flowsheet, Value
 from ...units import Compressor, Cooler, Generator, Heater, HeatExchanger, Mixer, Motor, Splitter, Turbine
 from ..ready import ready
 
@@ -12,16 +10,16 @@ from ..ready import ready
 @ready
 def sco2_recompression(
     *,
-    net_power: Any = 100e6,
-    high_pressure: Any = 258.4e5,
-    low_pressure: Any = 75e5,
-    live_temperature: Any = 873.15,
-    cooled_temperature: Any = 308.15,
-    high_recuperator_difference: Any = 5.0,
-    low_recuperator_difference: Any = 5.0,
-    mixing_difference: Any = 0.0,
-    turbine_efficiency: Any = 0.9,
-    compressor_efficiency: Any = 0.85,
+    net_power: Value | None = 100e6,
+    high_pressure: Value | None = 258.4e5,
+    low_pressure: Value | None = 75e5,
+    live_temperature: Value | None = 873.15,
+    cooled_temperature: Value | None = 308.15,
+    high_recuperator_difference: Value | None = 5.0,
+    low_recuperator_difference: Value | None = 5.0,
+    mixing_difference: Value | None = 0.0,
+    turbine_efficiency: Value | None = 0.9,
+    compressor_efficiency: Value | None = 0.85,
 ) -> Flowsheet:
     """The defaults are the plant of Penkuhn and Tsatsaronis (6th Supercritical CO2 Power Cycles Symposium, 2018).
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from pyomo.core import Constraint
 
-from ...core import Flowsheet, SpecificationError
+from ...core import Flowsheet, SpecificationError, Value
 from ...props.gases.combustion import dry_air, natural_gas
 from ...props.gases.gas import Gas
 from ...units import Sink, Source
@@ -57,15 +57,15 @@ _DESIGNS = {
 def gas_turbine(
     *,
     shafts: Any = 1,
-    power: Any = None,
-    pressure_ratio: Any = 15.0,
-    turbine_inlet_temperature: Any = None,
-    compressor_efficiency: Any = 0.85,
-    turbine_efficiency: Any = None,
-    ambient_temperature: Any = 288.15,
-    ambient_pressure: Any = 101325.0,
+    power: Value | None = None,
+    pressure_ratio: Value | None = 15.0,
+    turbine_inlet_temperature: Value | None = None,
+    compressor_efficiency: Value | None = 0.85,
+    turbine_efficiency: Value | None = None,
+    ambient_temperature: Value | None = 288.15,
+    ambient_pressure: Value | None = 101325.0,
     fuel: Any = "methane",
-    exhaust_limit: Any = None,
+    exhaust_limit: Value | None = None,
     compressor_map: Any = None,
     turbine_map: Any = None,
 ) -> Flowsheet:

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-from ...core import Flowsheet
+from ...core import Flowsheet, Value
 from ...core.model.names import FluidAt
+from ...props.catalogue import FluidLike
 from ...props.gases.perfect_gas import PerfectGas
 from ...units import Sink, Source
 from ...units.centrifugal_compressor.compressor import CentrifugalCompressor
@@ -25,22 +24,22 @@ _GEOMETRY = (
 @ready
 def centrifugal_compressor(
     *,
-    fluid: Any = _AIR,
-    mass_flow: Any = 2.0,
-    inlet_pressure: Any = 1e5,
-    inlet_temperature: Any = 293.15,
-    pressure_ratio: Any = 2.5,
-    mach_limit: Any = 0.8,
-    speed: Any = None,
-    impeller_efficiency: Any = 0.90,
-    diffuser_efficiency: Any = 0.88,
-    slip_factor: Any = 0.9,
-    backsweep: Any = 0.0,
-    disc_loss: Any = 0.03,
-    allowable_stress: Any = 40e6,
-    hub_factor: Any = 2.0,
-    exit_width: Any = None,
-    outlet_area: Any = None,
+    fluid: FluidLike = _AIR,
+    mass_flow: Value | None = 2.0,
+    inlet_pressure: Value | None = 1e5,
+    inlet_temperature: Value | None = 293.15,
+    pressure_ratio: Value | None = 2.5,
+    mach_limit: Value | None = 0.8,
+    speed: Value | None = None,
+    impeller_efficiency: Value | None = 0.90,
+    diffuser_efficiency: Value | None = 0.88,
+    slip_factor: Value | None = 0.9,
+    backsweep: Value | None = 0.0,
+    disc_loss: Value | None = 0.03,
+    allowable_stress: Value | None = 40e6,
+    hub_factor: Value | None = 2.0,
+    exit_width: Value | None = None,
+    outlet_area: Value | None = None,
     as_published: bool = False,
 ) -> Flowsheet:
     """Sizes one stage that draws from rest and delivers `pressure_ratio` times that pressure, as a static one.

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from pyomo.core import Constraint
 
-from ...core import Flowsheet
+from ...core import Flowsheet, Value
 from ...props.gases.combustion import dry_air
 from ...props.gases.gas import Gas
 from ...units import Generator, HeatExchanger, Shaft, Sink, Source
@@ -21,14 +19,14 @@ _FUEL_PRESSURE, _FUEL_TEMPERATURE = 15e5, 288.15
 @ready
 def micro_gas_turbine(
     *,
-    net_power: Any = 100e3,
-    pressure_ratio: Any = 4.0,
-    speed: Any = None,
-    turbine_inlet_temperature: Any = 1223.15,
-    ambient_temperature: Any = 288.15,
-    ambient_pressure: Any = 101325.0,
-    recuperator_effectiveness: Any = 0.88,
-    mach_limit: Any = 0.9,
+    net_power: Value | None = 100e3,
+    pressure_ratio: Value | None = 4.0,
+    speed: Value | None = None,
+    turbine_inlet_temperature: Value | None = 1223.15,
+    ambient_temperature: Value | None = 288.15,
+    ambient_pressure: Value | None = 101325.0,
+    recuperator_effectiveness: Value | None = 0.88,
+    mach_limit: Value | None = 0.9,
     fuel: Gas | None = None,
 ) -> Flowsheet:
     """An engine of `net_power` at the generator, on dry air and by default natural gas, which arrives under pressure.

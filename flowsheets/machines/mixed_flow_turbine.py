@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from math import radians
-from typing import Any
 
-from ...core import Flowsheet
+from ...core import Flowsheet, Value
 from ...core.model.names import FluidAt
+from ...props.catalogue import FluidLike
 from ...props.gases.perfect_gas import PerfectGas
 from ...units import Sink, Source
 from ...units.mixed_flow_turbine.turbine import MixedFlowTurbine
@@ -25,19 +25,19 @@ _EXIT = ("u3", "c3", "w3", "beta3", "mach3", "relative_mach3")
 @ready
 def mixed_flow_turbine(
     *,
-    fluid: Any = _HOT_GAS,
-    mass_flow: Any = 10.0,
-    inlet_pressure: Any = 3.1e5,
-    inlet_temperature: Any = 1050.0,
-    outlet_pressure: Any = 1e5,
-    efficiency: Any = 0.86,
-    specific_speed: Any = None,
-    speed: Any = None,
-    velocity_ratio: Any = 0.7,
-    nozzle_angle: Any = _NOZZLE_ANGLE,
-    nozzle_efficiency: Any = 1.0,
-    shroud_ratio: Any = 0.7,
-    acceleration: Any = None,
+    fluid: FluidLike = _HOT_GAS,
+    mass_flow: Value | None = 10.0,
+    inlet_pressure: Value | None = 3.1e5,
+    inlet_temperature: Value | None = 1050.0,
+    outlet_pressure: Value | None = 1e5,
+    efficiency: Value | None = 0.86,
+    specific_speed: Value | None = None,
+    speed: Value | None = None,
+    velocity_ratio: Value | None = 0.7,
+    nozzle_angle: Value | None = _NOZZLE_ANGLE,
+    nozzle_efficiency: Value | None = 1.0,
+    shroud_ratio: Value | None = 0.7,
+    acceleration: Value | None = None,
     as_published: bool = False,
 ) -> Flowsheet:
     """Sizes one stage between a total inlet state and a static outlet pressure; by default the lecture example.

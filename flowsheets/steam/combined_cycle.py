@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from pyomo.core import Constraint
 
-from ...core import Flowsheet, variable
+from ...core import Flowsheet, Value, variable
 from ...files.text import FilePath
 from ...props.gases.blend import Blend
 from ...props.gases.combustion import dry_air, humid_air
@@ -23,14 +21,14 @@ def combined_cycle(
     *,
     scheme: str = "feed_heaters",
     turbine: str = "sections",
-    pressure_ratio: Any = 14.0,
-    firing_limit: Any = 1573.15,
-    live_pressure: Any = 65e5,
-    live_temperature: Any = 748.15,
-    exhaust_flow: Any = 368.0,
-    exhaust_temperature: Any = 805.15,
-    ambient_temperature: Any = 298.15,
-    district_heat: Any = 0.0,
+    pressure_ratio: Value | None = 14.0,
+    firing_limit: Value | None = 1573.15,
+    live_pressure: Value | None = 65e5,
+    live_temperature: Value | None = 748.15,
+    exhaust_flow: Value | None = 368.0,
+    exhaust_temperature: Value | None = 805.15,
+    ambient_temperature: Value | None = 298.15,
+    district_heat: Value | None = 0.0,
     fuel: Gas | None = None,
     blades: FilePath | None = None,
     as_published: bool = False,

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-from ...core import Flowsheet
+from ...core import Flowsheet, Value
 from ...files.text import FilePath
 from ...props.gases.combustion import flue_gas, natural_gas
 from ...props.gases.gas import Gas
@@ -21,12 +19,12 @@ def steam_plant(
     *,
     scheme: str = "feed_heaters",
     turbine: str = "sections",
-    live_pressure: Any = 65e5,
-    live_temperature: Any = 748.15,
-    exhaust_flow: Any = 368.0,
-    exhaust_temperature: Any = 805.15,
-    ambient_temperature: Any = 298.15,
-    district_heat: Any = 0.0,
+    live_pressure: Value | None = 65e5,
+    live_temperature: Value | None = 748.15,
+    exhaust_flow: Value | None = 368.0,
+    exhaust_temperature: Value | None = 805.15,
+    ambient_temperature: Value | None = 298.15,
+    district_heat: Value | None = 0.0,
     blades: FilePath | None = None,
     as_published: bool = False,
 ) -> Flowsheet:

@@ -10,7 +10,8 @@ from typing import Any
 import scipy  # which loads its slow optimize only on use
 
 from ...base.errors import SpecificationError, suggestion
-from ...base.quantities import show
+from ...base.quantities import Value, show
+from ...solver.model.expression import Expression
 from ...solver.model.function import CallSite, Function
 from ..gases.gas import DRY_AIR, Gas
 from ..gases.species import P_REFERENCE, T_RANGE
@@ -185,7 +186,7 @@ class MoistAir(Function):
         )
 
 
-def moist_air(quantity: str, *, p: Any = P_REFERENCE, **state: Any) -> Any:
+def moist_air(quantity: str, *, p: Expression | Value = P_REFERENCE, **state: Expression | Value) -> Any:
     """A property of moist air, such as `moist_air("wet_bulb", T="30 degC", relative_humidity=0.4)`.
 
     The state is p, by default 1 atm, and two of T, humidity_ratio, relative_humidity, dew_point, wet_bulb, h, s and v.

@@ -10,6 +10,9 @@ from collections.abc import Callable
 from typing import Any
 
 from ...base.errors import SpecificationError, suggestion
+from ...base.quantities import Value
+from ...solver.model.expression import Expression
+from ..catalogue import FluidLike
 from ..gases.gas import Gas
 from ..gases.species import GAS_CONSTANT
 from ..liquids.liquid import Liquid
@@ -84,7 +87,7 @@ def lookup(quantity: str, fluid: Any, state: dict[str, Any]) -> Any:
 
 
 def _named(name: str, quantity: str, summary: str) -> Callable[..., Any]:
-    def function(fluid: Any, **state: Any) -> Any:
+    def function(fluid: FluidLike, **state: Expression | Value) -> Any:
         return lookup(quantity, fluid, state)
 
     function.__name__ = function.__qualname__ = name
@@ -109,12 +112,12 @@ conductivity = _named("conductivity", "conductivity", "The thermal conductivity,
 prandtl = _named("prandtl", "prandtl", "The Prandtl number.")
 
 
-def saturation_temperature(fluid: Any, p: Any, x: Any = 1.0) -> Any:
+def saturation_temperature(fluid: FluidLike, p: Expression | Value, x: Expression | Value = 1.0) -> Any:
     """In K. Of a blend it is the dew point, or with x=0 the bubble point."""
     return lookup("T", fluid, {"p": p, "x": x})
 
 
-def saturation_pressure(fluid: Any, T: Any, x: Any = 1.0) -> Any:
+def saturation_pressure(fluid: FluidLike, T: Expression | Value, x: Expression | Value = 1.0) -> Any:
     """In Pa. Of a blend it is the dew pressure, or with x=0 the bubble pressure."""
     return lookup("p", fluid, {"T": T, "x": x})
 
@@ -125,13 +128,15 @@ def _one_of(function: str, T: Any, p: Any) -> dict[str, Any]:
     return {"p": p} if T is None else {"T": T}
 
 
-def latent_heat(fluid: Any, *, T: Any = None, p: Any = None) -> Any:
+def latent_heat(fluid: FluidLike, *, T: Expression | Value | None = None, p: Expression | Value | None = None) -> Any:
     """The enthalpy of saturated vapour less that of boiling liquid, in J/kg."""
     given = _one_of("latent_heat", T, p)
     return lookup("h", fluid, {**given, "x": 1.0}) - lookup("h", fluid, {**given, "x": 0.0})
 
 
-def surface_tension(fluid: Any, *, T: Any = None, p: Any = None) -> Any:
+def surface_tension(
+    fluid: FluidLike, *, T: Expression | Value | None = None, p: Expression | Value | None = None
+) -> Any:
     """Of the boiling liquid, in N/m."""
     return lookup("surface_tension", fluid, _one_of("surface_tension", T, p))
 
@@ -145,7 +150,7 @@ def _surface_tension(medium: Any, given: dict[str, Any]) -> Any:
     return call(SurfaceTension(medium), [T])
 
 
-def fluid_constant(fluid: Any, name: str) -> Any:
+def fluid_constant(fluid: FluidLike, name: str) -> Any:
     """One of molar_mass (kg/mol), gas_constant, T_critical, p_critical, rho_critical, T_triple and p_triple."""
     medium, known = medium_of(fluid), {}
     if isinstance(medium, Gas):

@@ -13,7 +13,7 @@ from scipy.optimize import least_squares
 from scipy.special import chdtrc, ndtri, stdtrit
 
 from ...base.quantities import show
-from ...core import ConvergenceError, CyclewrightError, Flowsheet, SpecificationError
+from ...core import ConvergenceError, CyclewrightError, Flowsheet, SpecificationError, Value
 from ...core.interface import compiled
 from ...core.results import view
 from ...core.solving.goal import Goal
@@ -60,10 +60,10 @@ class Fit:
 
 def fit(
     plant: Plant,
-    parameters: Iterable[str] | Mapping[str, tuple[Any, Any]],
+    parameters: Iterable[str] | Mapping[str, tuple[Value, Value]],
     measurements: TableLike,
     *,
-    uncertainty: Mapping[str, Any] | None = None,
+    uncertainty: Mapping[str, Value] | None = None,
     confidence: float = 0.95,
     keep: Iterable[str] = (),
 ) -> Fit:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...base.quantities import difference_to_si
-from ...core import ConvergenceError, Flowsheet, SpecificationError
+from ...core import ConvergenceError, Flowsheet, SpecificationError, Value
 from ...core.interface import compiled
 from ..columns import unit_of
 from ..plants import Plant, PlantSource, listed, outputs_of
@@ -22,7 +22,7 @@ from .sensitivities import named_inputs
 
 def uncertainty(
     plant: Plant,
-    inputs: Mapping[str, Any],
+    inputs: Mapping[str, Value],
     outputs: Iterable[str] | None = None,
     *,
     samples: int = 0,

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...base.quantities import show, to_si
-from ...core import ConvergenceError, Flowsheet, Result, SpecificationError
+from ...core import ConvergenceError, Flowsheet, Result, SpecificationError, Value
 from ...flowsheets.machines.rig import Rig
 from ...flowsheets.machines.speed_lines import SpeedLine, supply_of
 
@@ -29,7 +29,7 @@ def checked_rig(plant: Any) -> Any:
     return plant
 
 
-def performance_map(plant: Flowsheet, speeds: Iterable[Any] = SPEEDS) -> DataFrame:
+def performance_map(plant: Flowsheet, speeds: Iterable[Value] = SPEEDS) -> DataFrame:
     """The speed lines of a `rig` at its inlet state, at these shares of its speed. The rig stays as it is.
 
     The columns are those that `read_map` takes, total to total, and some more in SI. A compressor's line runs from

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...base.errors import suggestion
 from ...base.quantities import show, to_si
-from ...core import Result, SpecificationError
+from ...core import Result, SpecificationError, Value
 from ...core.model.layout import UnitEntry
 from ...props import Gas
 from ..plants import Plant, PlantSource
@@ -21,9 +21,9 @@ _COLUMNS = ["supplied", "leaving", "work", "destruction"]
 def exergy(
     plant: Result | Plant,
     *,
-    ambient_temperature: Any = 288.15,
-    ambient_pressure: Any = 101325.0,
-    reservoirs: Mapping[str, Any] | None = None,
+    ambient_temperature: Value = 288.15,
+    ambient_pressure: Value = 101325.0,
+    reservoirs: Mapping[str, Value] | None = None,
 ) -> pd.DataFrame:
     """The exergy balance of a result or a plant in W: a row for each unit, and their `total`.
 

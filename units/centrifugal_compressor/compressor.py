@@ -8,7 +8,7 @@ from typing import Any
 
 from pyomo.core.expr import cos, log, sin, tan
 
-from ...core import Default, Equations, FallbackGuess, Law, exact_max, show, state, variable
+from ...core import Default, Equations, FallbackGuess, Law, Value, exact_max, show, state, variable
 from ..machines.compressor import Compressor
 from ..machines.wheel import Wheel, length, positive, usual, velocity
 
@@ -78,7 +78,7 @@ class CentrifugalCompressor(Wheel, Compressor):
     ct2, wt2 = variable("m/s"), variable("m/s")
     c3 = velocity()
 
-    def __init__(self, *, disc_heating: bool = True, estimated: bool = False, **specifications: Any) -> None:
+    def __init__(self, *, disc_heating: bool = True, estimated: bool = False, **specifications: Value | None) -> None:
         super().__init__(part_load=specifications.pop("part_load", None))
         self._disc_heating, self._estimated = disc_heating, estimated
         self._design_load: float | None = None

@@ -7,7 +7,7 @@ from typing import Any
 
 from pyomo.core.expr import tanh
 
-from ...core import Equations, rate, variable
+from ...core import Equations, Expression, Value, rate, variable
 from .wired import Wired, is_signal, unit_of
 
 
@@ -19,7 +19,13 @@ class Actuator(Wired):
 
     time_constant = variable("s", bounds=(0, None))
 
-    def __init__(self, input: Any = None, *, drives: Any = None, **specifications: Any) -> None:
+    def __init__(
+        self,
+        input: Expression | Value | None = None,
+        *,
+        drives: Expression | None = None,
+        **specifications: Expression | Value | None,
+    ) -> None:
         super().__init__()
         unit = unit_of(drives if is_signal(drives) else input)
         for name in ("input", "output"):

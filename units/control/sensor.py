@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from ...core import Equations, rate, variable
+from ...core import Equations, Expression, Value, rate, variable
 from .wired import Wired, unit_of
 
 
@@ -18,7 +18,7 @@ class Sensor(Wired):
 
     time_constant = variable("s", bounds=(0, None))
 
-    def __init__(self, input: Any, **specifications: Any) -> None:
+    def __init__(self, input: Expression | Value | None, **specifications: Expression | Value | None) -> None:
         super().__init__()
         self._shielded = "slow_time_constant" in specifications
         for name in ("input", "output", "shield")[: 2 + self._shielded]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar, Self
 
-from ...core import Equations, Unit, positive_part
+from ...core import Equations, Expression, Unit, Value, positive_part
 
 
 def clip(value: Any, low: Any, high: Any) -> Any:
@@ -26,7 +26,7 @@ class Wired(Unit):
     # What is fixed unless the constructor is told otherwise.
     presets: ClassVar[dict[str, float]] = {}
 
-    def __init__(self, **specifications: Any) -> None:
+    def __init__(self, **specifications: Expression | Value | None) -> None:
         super().__init__()
         self._signals: dict[str, Any] = {}
         self.follow(**{**self.presets, **specifications})

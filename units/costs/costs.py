@@ -8,7 +8,7 @@ from typing import Any
 from pyomo.core import value
 
 from ...base.errors import suggestion
-from ...core import Default, Equations, Flowsheet, Law, SpecificationError, Unit, show, variable
+from ...core import Default, Equations, Flowsheet, Law, SpecificationError, Unit, Value, show, variable
 from ...core.interface import options_of
 from .items import Item, items_of
 from .sets import CEPCI, COST_SETS, GENGEO_FACTOR, Price
@@ -45,7 +45,12 @@ class Costs(Unit):
     exchange_rate = variable("-", bounds=(0, None))
 
     def __init__(
-        self, *units: Any, cost_set: str = "getem", year: int = 2024, stainless: bool = False, **specifications: Any
+        self,
+        *units: Unit,
+        cost_set: str = "getem",
+        year: int = 2024,
+        stainless: bool = False,
+        **specifications: Value | None,
     ) -> None:
         super().__init__()
         self.cost_set, self.year, self.stainless = checked_set(cost_set), year, bool(stainless)

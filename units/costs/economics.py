@@ -7,7 +7,7 @@ from typing import Any
 
 from pyomo.core.expr import sqrt
 
-from ...core import Default, Equations, SpecificationError, Unit, variable
+from ...core import Default, Equations, Expression, SpecificationError, Unit, Value, variable
 from .costs import Costs, money
 
 SECONDS_IN_A_YEAR = 8760 * 3600.0
@@ -40,7 +40,7 @@ class Economics(Unit):
     net_present_value = variable("USD", optional=True)
     payback = variable("year", optional=True)
 
-    def __init__(self, costs: Costs, power: Any, **specifications: Any) -> None:
+    def __init__(self, costs: Costs, power: Expression, **specifications: Value | None) -> None:
         super().__init__(**specifications)
         if not isinstance(costs, Costs) or not getattr(power, "is_numeric_type", bool)():
             raise SpecificationError("Economics takes the plant's Costs, then the variable of its net power.")

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...base.quantities import to_si
-from ...core import SpecificationError
+from ...core import SpecificationError, Value
 from ...files.text import FilePath, read_text
 from .map_lines import MOST_LINES, DesignPoint, compressor_table
 from .map_tables import from_table
@@ -34,7 +34,7 @@ KINDS = {"compressor": CompressorMap, "turbine": TurbineMap}
 
 
 def read_map(
-    path: FilePath, *, kind: str | None = None, design_speed: Any = USUAL_SPEED, design_beta: Any = None
+    path: FilePath, *, kind: str | None = None, design_speed: Value = USUAL_SPEED, design_beta: Value | None = None
 ) -> Any:
     """A compressor's or a turbine's map, from a GasTurb, GSP or NPSS file, or from a table (`.csv`, `.xlsx`).
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from ...core import Equations, Law, rate, variable
+from ...core import Equations, Law, Value, rate, variable
 from .metal import Metal
 from .part import Design, GasPath, inflow
 
@@ -22,7 +22,7 @@ class Plenum(GasPath):
     accumulation = variable("kg/s")
     heat_loss = variable("W", crosses="heat out")
 
-    def __init__(self, *walls: Metal, stores_mass: bool = False, **specifications: Any) -> None:
+    def __init__(self, *walls: Metal, stores_mass: bool = False, **specifications: Value | None) -> None:
         super().__init__(**specifications)
         self._walls, self._stores_mass = walls, stores_mass
         for wall in walls:

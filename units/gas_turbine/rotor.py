@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 from pyomo.core.expr import exp, tanh
 
-from ...core import Equations, FallbackGuess, Law, SpecificationError, exact_max, rate, variable
+from ...core import Equations, FallbackGuess, Law, SpecificationError, Unit, Value, exact_max, rate, variable
 from .part import Design, EnginePart
 
 
@@ -33,7 +33,7 @@ class Rotor(EnginePart):
     friction = variable("N m")
     loss = variable("W", crosses="work lost")
 
-    def __init__(self, *machines: Any, **specifications: Any) -> None:
+    def __init__(self, *machines: Unit, **specifications: Value | None) -> None:
         super().__init__(**specifications)
         for machine in machines:
             if not (hasattr(machine, "torque") and hasattr(machine, "expands")):

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from ...base.quantities import convert, to_si
-from ...core import Default, Equations, Law, SpecificationError, factor, show, state, variable
+from ...core import Default, Equations, Law, SpecificationError, Value, factor, show, state, variable
 from .displacement import Displacer
 
 # The unit of the temperatures, and those of power, mass flow and capacity.
@@ -52,12 +52,12 @@ class PolynomialCompressor(Displacer):
         power_unit: str | None = None,
         flow_unit: str | None = None,
         capacity_unit: str | None = None,
-        rated_superheat: Any = None,
-        rated_temperature: Any = None,
-        rated_subcooling: Any = None,
-        evaporating: Sequence[Any] | None = None,
-        condensing: Sequence[Any] | None = None,
-        **specifications: Any,
+        rated_superheat: Value | None = None,
+        rated_temperature: Value | None = None,
+        rated_subcooling: Value | None = None,
+        evaporating: Sequence[Value] | None = None,
+        condensing: Sequence[Value] | None = None,
+        **specifications: Value | None,
     ) -> None:
         super().__init__(**specifications)
         if (key := str(standard).upper().replace(" ", "")) not in _STANDARDS:

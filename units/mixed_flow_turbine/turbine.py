@@ -8,7 +8,7 @@ from typing import Any
 
 from pyomo.core.expr import atan, cos, tan
 
-from ...core import Count, Default, Equations, Law, exact_max, state, variable
+from ...core import Count, Default, Equations, Law, Value, exact_max, state, variable
 from ..machines.turbine import Turbine
 from ..machines.wheel import Wheel, length, positive, usual, velocity
 
@@ -66,7 +66,7 @@ class MixedFlowTurbine(Wheel, Turbine):
     beta3 = variable("rad", bounds=(-pi / 2, pi / 2))
     mach2, relative_mach2, mach3, relative_mach3 = positive(), positive(), positive(), positive()
 
-    def __init__(self, *, static_exit_density: bool = True, **specifications: Any) -> None:
+    def __init__(self, *, static_exit_density: bool = True, **specifications: Value | None) -> None:
         super().__init__(**specifications)
         self._static_exit_density = static_exit_density
 

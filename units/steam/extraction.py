@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from ...core import Equations, FallbackGuess, SpecificationError, Unit, inlet_port, outlet_port, show, variable
+from ...core import Equations, FallbackGuess, SpecificationError, Unit, Value, inlet_port, outlet_port, show, variable
 from ..general.valve import Valve
 from .control_stage import ControlStage
 from .stage import BLEEDS, ReactionStage
@@ -27,7 +27,7 @@ class Extraction(Unit):
     slot_velocity = variable("m/s", bounds=(1, None))
     axial_gap = variable("m", optional=True)
 
-    def __init__(self, stage: ReactionStage | ControlStage, **specifications: Any) -> None:
+    def __init__(self, stage: ReactionStage | ControlStage, **specifications: Value | None) -> None:
         super().__init__(**{"slot_velocity": 30.0, **specifications})
         if not isinstance(stage, ReactionStage | ControlStage):
             raise SpecificationError(f"An extraction lies behind a stage, not behind {stage!r}.")

@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 from typing import Any
 
 from ...base.quantities import to_si
-from ...core import Equations, FallbackGuess, Flowsheet, SpecificationError, state, variable
+from ...core import Equations, FallbackGuess, Flowsheet, SpecificationError, Value, state, variable
 from ..general.junction import Mixer, Splitter
 from ..general.pipe import Pipe
 from .blade_table import StageRows
@@ -47,9 +47,9 @@ class ReactionTurbine(Flowsheet):
         control_stage: ControlStage,
         *,
         piston: tuple[int, int],
-        piston_diameter: Any,
-        shaft_diameter: Any,
-        speed: Any,
+        piston_diameter: Value,
+        shaft_diameter: Value,
+        speed: Value,
         extractions: Sequence[int] = (),
         diaphragm: int | None = None,
         hub_steps: bool = True,
