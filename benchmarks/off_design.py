@@ -1,10 +1,12 @@
-"""Every ready plant from 40 to 105 % of its load, and plants of random layout frozen in shuffled orders.
+"""Every ready plant from 40 to 105 % of its load, plants of random layout frozen in shuffled orders, and ORCs and heat
+pumps of any posing from 105 to 50 %.
 
-python benchmarks/off_design.py [number of layouts]
+python benchmarks/off_design.py [number of layouts] [number of posings] [first seed of the posings]
 """
 
 import sys
 import time
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -14,7 +16,7 @@ from cyclewright.core import CyclewrightError, Flowsheet
 TESTS = Path(__file__).parents[1] / "tests"
 sys.path[:0] = [str(TESTS), str(TESTS / "core")]
 
-from test_freezing_at_random import check  # noqa: E402
+from test_freezing_at_random import check, run_down  # noqa: E402
 
 SHARES = 1.05, 0.85, 0.7, 0.55, 0.4
 LOADS = {
@@ -63,6 +65,13 @@ def layouts(count: int) -> None:
     print(f"{count} layouts froze alike in three orders; {asked} asked for a choice; {short} refused some load")
 
 
+def posings(seeds: range) -> None:
+    """`run_down` fails if a machine's inlet leaves its phase with no warning."""
+    print(f"{len(seeds)} posings:", dict(Counter(each for seed in seeds for each in run_down(seed))))
+
+
 if __name__ == "__main__":
     ready_plants()
-    layouts(int(sys.argv[1]) if len(sys.argv) > 1 else 200)
+    count, posed, first = [*map(int, sys.argv[1:]), *(200, 300, 0)[len(sys.argv) - 1 :]]
+    layouts(count)
+    posings(range(first, first + posed))

@@ -75,7 +75,9 @@ def simulate(
         integration, names = plan.integration(
             {**named.initial, **(initial or {})}, record, _step(step, named, end), tolerance
         )
-        return _run(integration, names, end, progress)
+        series = _run(integration, names, end, progress)
+    series.attrs["warnings"] += model._frozen.remarks if model._frozen else []
+    return series
 
 
 def _as_built(model: Any) -> Any:

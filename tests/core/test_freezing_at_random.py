@@ -3,10 +3,12 @@ import random
 import re
 
 import pytest
-from random_layouts import drawn
+from CoolProp.CoolProp import PropsSI
+from random_layouts import drawn, posed_at_random
 
-from cyclewright.core import SpecificationError
+from cyclewright.core import CyclewrightError, SpecificationError
 from cyclewright.core.solving.freezing.imposing import plan_of
+from cyclewright.solver.effort import limited
 
 
 def frozen(plant):
@@ -51,3 +53,38 @@ def check(seed, orders=2):
 @pytest.mark.parametrize("seed", range(200))
 def test_any_order_of_drawing_freezes_alike_and_keeps_the_boundary_conditions(seed):
     check(seed)
+
+
+def run_down(seed, budget=150_000):
+    """Freeze a cycle of any posing, and run it from 105 to 50 % of all its loads. Returns what happened, in words."""
+    plant, drawing = posed_at_random(seed)
+    design = plant.solve()
+    try:
+        built = plant.off_design().solve()
+    except SpecificationError:
+        return {"asked"}
+    found = {"usual way" for each in built.warnings if "release=" in each}
+    assert all(built[name] == design[name] for name in drawing.conditions if not name.endswith("efficiency"))
+    slot = {name: built.layout.quantities[built.path(name)].slot for name in (*built.inputs, *drawing.given)}
+    kept = {slot[name] for name in built.inputs}
+    loads = [name for name in drawing.loads if name in drawing.given and slot[name] in kept]
+    assert loads
+    for share in (1.05, 0.85, 0.7, 0.5):
+        try:
+            with limited(budget):
+                result = plant.set({name: share * design[name] for name in loads}).solve()
+        except CyclewrightError:
+            found.add("refused a load")
+            continue
+        for port, side in drawing.phases.items():
+            p, h, fluid = result[f"{port}.p"], result[f"{port}.h"], result.layout.states[port].name
+            liquid, vapour = (PropsSI("H", "P", p, "Q", x, fluid) for x in (0, 1))
+            if ((h - liquid) / (vapour - liquid) - side) * (1 - 2 * side) > 1e-3:
+                assert any(each.startswith(port.partition(".")[0]) and "inlet" in each for each in result.warnings)
+                found.add("left its phase, and warned")
+    return found
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_a_cycle_of_any_posing_keeps_its_machines_in_their_phase_or_warns(seed):
+    run_down(seed, budget=5000)

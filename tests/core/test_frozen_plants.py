@@ -11,6 +11,7 @@ from pyomo.environ import Constraint, Param
 from cyclewright import flowsheets
 from cyclewright import units as u
 from cyclewright.core import Flowsheet, Law, Result, SpecificationError, Unit, rate, variable
+from cyclewright.props import Mixture
 from cyclewright.studies import sensitivities, uncertainty
 
 
@@ -69,10 +70,35 @@ def test_a_result_warns_of_wet_process_steam_a_superheater_that_boils_and_a_stea
         assert 0 < PropsSI("Q", "P", result[f"{place}.p"], "H", result[f"{place}.h"], "Water") < 1
 
 
+def test_a_condenser_that_no_longer_condenses_all_is_warned_of():
+    plant = Flowsheet()
+    plant.vapour, plant.valve, plant.out = u.Source("Propane", p=15e5, T=330, m=1), u.Valve(), u.Sink(p=5e5)
+    plant.water, plant.back, plant.condenser = u.Source("Water", p=3e5, T=300, m=10), u.Sink(), u.HeatExchanger()
+    plant.connect(plant.vapour, plant.condenser.hot, plant.valve, plant.out)
+    plant.connect(plant.water, plant.condenser.cold, plant.back)
+    plant.set({"valve.inlet.subcooling": 2}).off_design()
+    assert not plant.set({"vapour.m": 0.9}).solve().warnings
+    assert "no longer condenses fully" in plant.set({"vapour.m": 1.3}).solve().warnings[0]
+
+
+def test_a_mixtures_cycle_can_be_frozen_again():
+    plant = flowsheets.heat_pump(fluid=Mixture(mass={"Propane": 0.6, "IsoButane": 0.4})).off_design()
+    before = plant.set(heat_output=8e5).solve()
+    assert plant.off_design().solve()["cop"] == pytest.approx(before["cop"], rel=1e-7)
+
+
 def test_a_turbine_for_wet_steam_warns_only_of_wetter_steam():
     plant = line(u.Turbine(efficiency=0.8, p=1e4), p=6e5, x=0.98, m=20).off_design()
     assert not plant.set({"source.x": 0.97}).solve().warnings
     assert "was designed as x = 0.98" in plant.set({"source.x": 0.9}).solve().warnings[0]
+
+
+def test_a_transcritical_turbine_warns_of_a_dense_liquid():
+    plant = line(u.Turbine(efficiency=0.8, p=8e5), "R134a", p=50e5, T=400, m=20).off_design(release="source.m")
+    assert not any(each.startswith("unit") for each in plant.set({"source.T": 390}).solve().warnings)
+    assert any(
+        "R134a is liquid, but was designed as dry" in each for each in plant.set({"source.T": 365}).solve().warnings
+    )
 
 
 def numbers(result):

@@ -150,7 +150,8 @@ class Claims:
                     yield j, 0
         elif isinstance(wanted, SizingDuty):
             for j in self._exactly(wanted.duty):
-                if min(point.effect(j, flow) for flow in wanted.flows) < _SETS:
+                is_alone = sum(each.is_load for each in point.levers) == 1
+                if min(point.effect(j, flow) for flow in wanted.flows) < _SETS and not is_alone:
                     yield j, 0
         elif isinstance(wanted, str):
             yield from self._own(need._replace(law=need.law._replace(replaces=(wanted,))))
@@ -237,9 +238,9 @@ class Claims:
         nearby = {slot for port in need.unit._ports for slot in levels.level(port)[0]}
         outer = {point.system.slot(port.m) for port in (*levels.sources, *levels.sinks)}
         # What another law lists but can do without has sized something, and is likely no control.
-        spare = ((self._costs >= LISTED) & np.isfinite(self._costs)).any(axis=0)
+        spare: Any = ((self._costs >= LISTED) & np.isfinite(self._costs)).any(axis=0)
         # No control holds the second of two things that size an exchanger, as its UA beside its pinch.
-        is_sizing = (
+        is_sizing: Any = (
             self._costs[[_is_thermal(each) and not is_machine(each.unit) for each in point.needs]] < NAMED
         ).any(axis=0)
         strongest = np.abs(point.influence[i]).max()

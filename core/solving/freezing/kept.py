@@ -79,7 +79,7 @@ def restore(settings: Settings) -> None:
 def users_constraints(model: Any) -> Iterator[Any]:
     for each in model.component_data_objects(Constraint, descend_into=True):
         built = getattr(each.parent_block(), "_built", None)
-        if built is None or each.parent_component().local_name not in built.families:
+        if built is None or each.parent_component().local_name not in (*built.families, "mixture_equation"):
             yield each
 
 

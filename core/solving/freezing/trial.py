@@ -22,7 +22,7 @@ class Trial:
         self._point = point
         # Behind a turbine steam is as wet as the expansion makes it, under any control.
         exhausts = [each for each in point.ports if not each.is_inlet and getattr(each.owner, "expands", False)]
-        found = (each for each in watches(point.problem.units) if each.role != "heating")
+        found = (each for each in watches(point.problem.units) if each.role not in ("heating", "cooling"))
         self._watches = [
             each for each in found if quality(each.port) is not None and not levels.at(exhausts, each.port, "h")
         ]
