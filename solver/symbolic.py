@@ -10,6 +10,7 @@ import casadi
 import numpy as np
 
 from ..base.errors import UNDEFINED
+from .effort import LINEARISATION, meter
 from .interrupts import held, hold
 from .model.function import CallSite
 from .model.row import Row
@@ -70,6 +71,7 @@ class Coefficients:
         self._rows = [row for row in rows if row.tape.sites]
         self._sites = [site for row in self._rows for site in row.tape.sites]
         each = [Taylor.counts(len(step) - 2) for row in self._rows for step in row.tape.steps if step[0] == "call"]
+        self._work = LINEARISATION + sum(site.function.work for site in self._sites)
         self.counts = sum(first for first, _ in each), sum(second for _, second in each)
 
     def first(self, x: list[float]) -> list[float]:
@@ -79,6 +81,7 @@ class Coefficients:
 
     def second(self) -> list[float]:
         """At the point of the last `first`."""
+        meter.done += self._work
         return [each for site in self._sites for each in site.function.hessian(site, *site.args)]
 
 

@@ -272,6 +272,15 @@ class Diagnosis:
         variables = sorted(map(self.representative, slots), key=self._prominence)[:3]
         return listing([self._stated(each, other[self._system.slot(each)]) for each in variables])
 
+    def ways(self, found: Found, blocks: Sequence[Subsystem]) -> Iterator[str]:
+        """How each coupled subsystem was solved."""
+        coupled = [part for part in blocks if len(part.rows) > 1]
+        yield f"{len(blocks) - len(coupled)} equations were solved one at a time."
+        for part in coupled:
+            names = [self.name(each) for each in sorted(map(self.representative, part.slots), key=self._prominence)]
+            way = found.way if isinstance(found.way, str) else f"the strategy '{found.way[part.slots[0]]}'"
+            yield f"{len(names)} coupled equations in {listing(names, 3)} were solved by {way}."
+
     def undetermined(self, rows: Sequence[Row], slots: Sequence[int]) -> str:
         equations = listing([equation_name(row) for row in rows], 6)
         names = listing([self.name(self.representative(slot)) for slot in slots])

@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
+from ...base.errors import UNDEFINED
+from ...props.medium.boiling import Boiling
 from ...solver.model.system import System
 from ...solver.starts.balancing import SlotKinds
 from ...solver.starts.tearing import Hints
@@ -31,9 +35,20 @@ def hints_of(system: System, units: Sequence[Unit]) -> Hints:
         )
         return flow, largest_flow / 2 or largest_power / _TYPICAL_ENTHALPY_CHANGE or system.typical(flow)
 
-    return Hints(
-        system, _ranked(system, units), last_resort, SlotKinds(flows | powers | slots_in("m^3/s"), slots_in("J/kg"))
-    )
+    kinds = SlotKinds(flows | powers | slots_in("m^3/s"), slots_in("J/kg"))
+    return Hints(system, _ranked(system, units), last_resort, kinds, partial(_boiling, system, units))
+
+
+def _boiling(
+    system: System, units: Sequence[Unit], unknown: set[int], x: list[float]
+) -> Iterator[tuple[int, int, float]]:
+    for state in (state for unit in units for state in unit._states if "T" in state.derived):
+        fluid, (p, h, T) = state.medium, map(system.slot, (state.p, state.h, state.T))
+        if isinstance(fluid, Boiling) and {p, h} <= unknown and T not in unknown:
+            with suppress(*UNDEFINED):
+                fluid = fluid.at(*(system.row(each).evaluate(x)[0] for each in fluid.variable_fractions))
+                if x[T] < fluid.T_critical:
+                    yield T, p, fluid.boiling_pressure(x[T])
 
 
 def _ranked(system: System, units: Sequence[Unit]) -> Iterator[tuple[float, Any]]:

@@ -10,10 +10,9 @@ from operator import attrgetter
 from typing import Any
 
 from ...base.errors import SpecificationError
-from ...solver.effort import Effort
+from ...solver.effort import meter
 from ...solver.failure import Failure
 from ...solver.methods import counts
-from ...solver.methods.exchange import by_former_pose
 from ...solver.methods.square import Found, Square
 from ...solver.model.pyomo_private import fixed_flags
 from ...solver.model.structure import Structure
@@ -27,16 +26,15 @@ from .assembly import assemble
 from .diagnosis import Diagnosis, reasons
 from .guessing import hints_of
 from .review import Review
+from .starts import FirstSolve
 
-# More freed inputs than this are no exchange of a few for outputs, but another plant.
-_MOST_EXCHANGES = 2
-_EDITED_AT = attrgetter("edited_at")
+_EDITED_AT, _FIXED = attrgetter("edited_at"), attrgetter("fixed")
 
 
 class Problem:
     def __init__(self, model: Any, earlier: Problem | None = None) -> None:
         closers = assemble(model)
-        self.units = units_of(model)
+        self._model, self.units = model, units_of(model)
         # A rule may call for a state's quantity, which must exist before compilation.
         rules = [rule for unit in self.units for rule in unit.counts()]
         closers = assemble(model) if rules else closers
@@ -57,11 +55,13 @@ class Problem:
             )
             for rule in rules
         ]
-        self._squares: dict[tuple[Any, ...], tuple[Square, list[str]]] = {}
+        self._squares: dict[tuple[Any, ...], tuple[Square, list[Any], list[str]]] = {}
         self._bounds_version = system.bounds_version
         self._ours = [each for each in system.variables if hasattr(each, "edited_at")]
         self.kept: dict[Any, Any] = {}  # what one optimisation compiles and the next may use
         self.last: list[float] | None = None
+        # The inputs of that solution, and what the plant then kept of its design.
+        self._solved_with: tuple[Sequence[Any], Any] = earlier._solved_with if earlier else ((), None)
         # The latest solution in which no flow had stopped. The states of a stream at rest are no start for its restart.
         self._running: list[float] | None = None
         self._flows = {system.slot(port.m) for unit in self.units for port in unit._ports}
@@ -107,8 +107,9 @@ class Problem:
                 raise error
             square = Square(system, structure, self.hints(), self.review.check)
             square.requirements = self.review.requirements
-            self._squares[key] = square, [self.diagnosis.name(each) for each in self.diagnosis.specifications(given)]
-        square, self._specified = self._squares[key]
+            inputs = self.diagnosis.specifications(given)
+            self._squares[key] = square, inputs, [self.diagnosis.name(each) for each in inputs]
+        square, self._inputs, self._specified = self._squares[key]
         return square, given
 
     def _freed(self) -> list[Any]:
@@ -154,54 +155,35 @@ class Problem:
         square, given = self.posed()
         make_solver = backend(solver, verbose) if solver is not None or verbose else None
         with self.explaining(square):
-            ruled = self.ruled()
-            if self.last is None:
-                found = self._first(square, given, ruled)
+            ruled, last, began = self.ruled(), self.last, meter.done
+            if last is None:
+                found = self._starts(square, given).first(self._design())
             else:
-                found = self._followed(square, given, self.last, ahead if len(ahead or ()) == len(self.last) else None)
-            if self.last is not None and square.breaks_own_bounds(found.x):
-                found = square.first({slot: found.x[slot] for slot in given}, self._chosen(), found.x)._replace(
-                    leap=found.leap
-                )
+                found = self._followed(square, given, last, ahead if len(ahead or ()) == len(last) else None)
+            found = found._replace(x=self.review.standstill.running(square, found.x, given))
+            if last is None or square.breaks_own_bounds(found.x) or self._has_new_exchange():
+                found = self._starts(square, given).with_second_root(found, meter.done - began)
+            if verbose:
+                print(*self.diagnosis.ways(found, square.blocks), sep="\n")
             if ruled:
                 found = found._replace(x=counts.recount(square, ruled, given, found.x))
             if make_solver is not None:
                 found = found._replace(x=solve_at_once(square, found.x, make_solver))
         return self.accept(square, found)
 
-    def _first(self, square: Square, given: Mapping[int, float], ruled: Sequence[counts.CountRule]) -> Found:
-        former = self._former_pose(given)
-        x = by_former_pose(square, given, *former, ruled) if former else None
-        if x is None:
-            given = counts.estimated(square, ruled, given) if ruled else given
-            return square.first(given, self._chosen(), effort=Effort(0.5 if former else 1.0))
-        return square.first({slot: x[slot] for slot in given}, self._chosen(), x)
+    def _starts(self, square: Square, given: Mapping[int, float]) -> FirstSolve:
+        return FirstSolve(square, given, self.ruled(), self._freed(), self.diagnosis)
 
-    def _former_pose(self, given: Mapping[int, float]) -> tuple[Square, dict[int, float]] | None:
-        """With the few inputs that were freed fixed again, each in place of the latest specification that it meets."""
-        system, then = self.system, dict(given)
-        inputs = [each for each in self._freed() if each.was_fixed and each.value is not None]
-        if not 0 < len(inputs) <= _MOST_EXCHANGES:
-            return None
-        for variable in inputs:
-            if system.slot(variable) in then:
-                continue
-            rows = (
-                row
-                for part in Structure(system.equations, {*then, system.slot(variable)}).overdetermined()
-                for row in part.rows
-            )
-            rivals = self.diagnosis.specifications(
-                slot for row in rows for slot in row.slots if slot in given and slot in then
-            )
-            if not rivals:
-                return None
-            del then[system.slot(max(rivals, key=lambda each: getattr(each, "edited_at", 0)))]
-            then[system.slot(variable)] = variable.value
-        structure = Structure(system.equations, then, system.linked)
-        if not structure.is_square or then.keys() == given.keys():
-            return None
-        return Square(system, structure, self.hints(), self.review.check), then
+    def _frozen(self) -> Any:
+        return vars(self._model).get("_frozen")
+
+    def _design(self) -> list[float] | None:
+        return self._frozen() and self._vector(self._frozen().start())
+
+    def _has_new_exchange(self) -> bool:
+        """Whether an input of the last solve has been freed since, and not by freezing."""
+        inputs, frozen = self._solved_with
+        return frozen is self._frozen() and not all(map(_FIXED, inputs))
 
     def _followed(
         self, square: Square, given: Mapping[int, float], last: list[float], ahead: list[float] | None
@@ -217,12 +199,6 @@ class Problem:
         running = self._running
         return running is not None and any(abs(x[slot]) < 1e-9 < abs(running[slot]) for slot in self._flows)
 
-    def _chosen(self) -> set[int]:
-        """Where a second root is likely: at an input that was freed, and at variables that were given no start."""
-        system = self.system
-        unstarted = {slot for slot in system.unsized if all(each.value is None for each in system.members[slot])}
-        return unstarted | {system.slot(each) for each in self._freed() if each.value is not None}
-
     def accept(self, square: Square, found: Found, *of_an_optimum: Any, remarks: Iterable[str] = ()) -> Result:
         """The only way to a result, and it leads past the judge."""
         x = found.x
@@ -230,6 +206,7 @@ class Problem:
             square.judge.certify(x)
             openings = square.openings.at(x)
         self.last, self._running = x, self._running if self._has_stopped(x) else x
+        self._solved_with = self._inputs, self._frozen()
         for rows, slots in openings:
             x = [math.nan if slot in slots else each for slot, each in enumerate(x)]
             remarks = [*remarks, self.diagnosis.undetermined(rows, sorted(slots))]
@@ -246,5 +223,8 @@ class Problem:
 
     def start_from(self, result: Mapping[str, float]) -> None:
         """Take a result, of this flowsheet or of one with the same names, as the last solution."""
+        self.last, self._solved_with = self._vector(result), ((), None)
+
+    def _vector(self, result: Mapping[str, float]) -> list[float]:
         paths = ([path_of(each) for each in group] for group in self.system.members)
-        self.last = [next((result[path] for path in group if path in result), math.nan) for group in paths]
+        return [next((result[path] for path in group if path in result), math.nan) for group in paths]

@@ -44,7 +44,7 @@ class Review:
         self.limits = [row for row in system.inequalities if _family(row) != "requirement"]
         self._closers = [(port, system.slot(port.m), system.slot(port.peer.m)) for port in closers if port.peer]
         self._flows = {system.slot(port.m): port for unit in reversed(units) for port in reversed(unit._ports)}
-        self._standstill = Standstill(system, units, closers)
+        self.standstill = Standstill(system, units, closers)
         fractions: dict[int, list[Row]] = {}
         places: dict[tuple[int, int], _Place] = {}
         for state in (state for unit in units for state in unit._states):
@@ -97,7 +97,7 @@ class Review:
         for row in self.requirements:
             if row.is_broken(x, self._system.nominal):
                 raise Failure("rejected", x, [row], row.slots)
-        self._standstill.check(x, self.given)
+        self.standstill.check(x, self.given)
         points = self._points(x)
         for i in self._real:
             place, point = self._places[i], points[i]
@@ -171,6 +171,7 @@ class Review:
                 yield f"The design limit '{limit_name(row)}' is broken: {sides(row)}."
             elif not row.is_defined(x) or (row.tape.sites and row.told("fault", x)):
                 yield f"The design limit '{limit_name(row)}' does not hold: it cannot be evaluated here."
+        yield from self.standstill.warnings(x, self.given)
         for slot, port in self._flows.items():
             if x[slot] < -1e-9:
                 yield f"{port.path}: the flow is reversed ({show(x[slot], 'kg/s')})."

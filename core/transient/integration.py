@@ -10,6 +10,7 @@ import numpy as np
 
 from ...base.errors import CyclewrightError, SpecificationError
 from ...base.quantities import show
+from ...solver.effort import BUDGET, meter
 from ...solver.model.function import CallSite
 from ...solver.model.row import Row
 from ...solver.model.structure import Structure
@@ -24,6 +25,8 @@ _CHUNK, _CHUNK_WITH_PYTHON = 2500, 200
 # Times closer than this share of the output step are one instant.
 _INSTANT = 1e-7
 _MOST_AT_ONCE = 100
+# Between two output times: the most shortened calls of IDAS, of up to 5000 steps each, and the most work in Python.
+_MOST_CALLS, _MOST_WORK = 200, 10 * BUDGET
 
 
 class Action(NamedTuple):
@@ -90,7 +93,7 @@ class Integration:
         """Fills `chunks` with the time and the columns of `monitor.table`. Raises Ended."""
         row, p = self._last
         self.chunks.append(np.column_stack([[0.0], self.monitor.table(row[None], p)]))
-        reach, trouble = math.inf, 0.0
+        reach, trouble, calls, began = math.inf, 0.0, 0, meter.done
         while self._restart() and self.time < until:
             p, corner = self._parameters()
             end = min(corner, until, self._timed[0].at or 0.0 if self._timed else until)
@@ -99,6 +102,9 @@ class Integration:
             if shortened:
                 inside = times[times <= self.time + reach]
                 shortened, times = not len(inside), inside if len(inside) else np.array([self.time + reach])
+            calls, began = (calls + 1, began) if shortened else (0, meter.done)
+            if calls > _MOST_CALLS or meter.done - began > _MOST_WORK:
+                raise self._ended(self._why("the integrator takes too many steps between two rows", p))
             try:
                 self._stretch(times, p, keep=not shortened)
             except Stalled as cause:

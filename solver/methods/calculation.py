@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from operator import itemgetter
 from typing import Any
@@ -23,6 +23,8 @@ Review = Callable[[list[float]], None]
 
 # A root that moved by less than the first share is on its branch. Beyond the second, the way there is looked at too.
 _NEAR, _FAR = 0.05, 0.3
+# Roots that differ by more than this share are two.
+DISTINCT = 1e-3
 
 
 class Calculation:
@@ -67,10 +69,10 @@ class Calculation:
     def judge(self) -> Judge:
         return Judge(self.system, self.blocks, self.dispensable)
 
-    def steps_for(self, wanted: frozenset[int], moved: int | None = None) -> list[Scalar | Coupled]:
-        """The steps that the `wanted` slots depend on; with `moved`, only those that depend on that slot."""
+    def steps_for(self, wanted: frozenset[int], moved: frozenset[int] | None = None) -> list[Scalar | Coupled]:
+        """The steps that the `wanted` slots depend on; with `moved`, only those that depend on one of these."""
         if (wanted, moved) not in self._routes:
-            needed, moving, found = set(map(id, upstream(self.blocks, wanted))), {moved}, []
+            needed, moving, found = set(map(id, upstream(self.blocks, wanted))), set(moved or ()), []
             for part, step in zip(self.blocks, self.steps, strict=True):
                 if id(part) in needed and (moved is None or any(not moving.isdisjoint(row.slots) for row in part.rows)):
                     moving.update(part.slots)
@@ -143,6 +145,25 @@ class Calculation:
         if last is not None and moved > _NEAR and step.crossed_a_fold(x, last, factors, moved > _FAR):
             raise Failure("fold", x, part.rows, part.slots)
 
+    def roughly(self, steps: Sequence[Scalar | Coupled], x: list[float], enough: float, damped: bool = False) -> bool:
+        """Take `x` through some steps, unreviewed, until one more Newton step starts from an error below `enough`.
+
+        With `damped`, Newton's damped method takes over where those fail.
+        """
+        try:
+            for step in steps:
+                if isinstance(step, Scalar):
+                    self.single(step, x)
+                    continue
+                start = list(x)
+                if not step.approach(x, enough):
+                    x[:] = start
+                    if not (damped and step.solve(x, 12)):
+                        return False
+        except Failure:
+            return False
+        return True
+
     def direct(self, given: Mapping[int, float]) -> list[float]:
         """Only what follows from the fixed values one equation at a time; the rest is NaN."""
         x = self.vector(given)
@@ -189,6 +210,20 @@ class Calculation:
             raise Failure("extension", known, [step.row], [slot], fault)
         kind = "dependent" if found else "bound" if outside else "no root"
         raise Failure(kind, known if kind == "no root" else x, [step.row], [slot])
+
+    def roots(self, step: Scalar, x: list[float]) -> list[float]:
+        """Up to three distinct ones."""
+        system, slot, found = self.system, step.slot, []
+        for root in step.roots(x, system.typical(slot), system.lower[slot], system.upper[slot]):
+            if not step.is_flat and all(distance([root], [each], [1e-9]) > DISTINCT for each in found):
+                found.append(root)
+            if len(found) == 3:
+                break
+        return found
+
+    def is_doubtful(self, x: list[float]) -> bool:
+        """Whether an output lies beyond its bounds, as an efficiency above one does."""
+        return any(slot in self.dispensable for slot in self.judge.outside(x))
 
     def _other_roots(self, step: Scalar, x: list[float], start: float) -> Iterable[float]:
         bounds = self.system.lower[step.slot], self.system.upper[step.slot]

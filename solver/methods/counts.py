@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -11,9 +11,7 @@ from ...base.errors import UNDEFINED
 from ..failure import Failure
 from ..model.row import Row
 from .square import Square
-from .trials import glance
-
-Solve = Callable[[Mapping[int, float], list[float]], list[float]]
+from .trials import Solve, glance
 
 # Within this share of a count from the edge of its rule, a glance does not tell on which side a solution lies.
 _UNSURE = 0.1

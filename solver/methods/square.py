@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence, Set
 from contextlib import suppress
 from typing import NamedTuple
 
-from ..effort import Effort, limited, meter
+from ..effort import Effort
 from ..failure import Failure
 from ..model.row import Row
 from .calculation import Calculation, distance
@@ -15,8 +15,6 @@ from .continuation import Walk
 
 # Solutions that differ by less than this share are one.
 _SAME = 1e-4
-# The work of a look for a second root: the first beyond that of the solve, up to the second; the third if a bound asks.
-_GLANCE, _LOOK, _SEARCH = 12_000, 40_000, 80_000
 
 
 class Found(NamedTuple):
@@ -24,6 +22,8 @@ class Found(NamedTuple):
     other: list[float] | None = None  # a second sound solution that a cold start met
     # If the last solution could not be followed to this one: the fixed values at which it still could.
     leap: Mapping[int, float] | None = None
+    # What solved the coupled subsystems: all alike, or each by its first slot.
+    way: str | Mapping[int, str] = "Newton's method from the last solution"
 
 
 class Square(Calculation):
@@ -41,28 +41,29 @@ class Square(Calculation):
         effort = effort or Effort()
         if last is not None and not self.is_direct and (end := Walk(self, given, self._padded(last), effort).end):
             return end
-        return ColdStart(self, effort).solve(given)
+        return self.cold(given, effort).x
 
-    def first(
-        self, given: Mapping[int, float], chosen: Set[int], x: list[float] | None = None, effort: Effort | None = None
-    ) -> Found:
-        """A cold start, unless `x` is a solution already. It also looks for a second root around the `chosen` slots."""
-        began, cold = meter.done, ColdStart(self, effort or Effort())
-        x = x or cold.solve(given)
-        with limited(_SEARCH if self.breaks_own_bounds(x) else min(_GLANCE + meter.done - began, _LOOK)):
-            other = cold.another(given, x, chosen) if chosen or self.breaks_own_bounds(x) else None
-        if other and self.breaks_own_bounds(x):
-            return Found(other)
+    def cold(self, given: Mapping[int, float], effort: Effort) -> Found:
+        start = ColdStart(self, effort)
+        return Found(start.solve(given), way=start.strategies)
+
+    def with_other(self, found: Found, other: list[float] | None, chosen: Set[int]) -> Found:
+        """Of two roots the one that the user means, with the other if no bound tells them apart."""
+        if other is None:
+            return found
+        swapped = found._replace(x=other, other=found.x, way="the search for a second root")
+        if self.breaks_own_bounds(found.x):
+            return swapped._replace(other=None)
         # Of two roots with nothing known of them, an engineer means the positive one.
-        negative = [sum(each[slot] < 0 for slot in chosen & self.system.unsized) for each in (x, other or x)]
-        return Found(other, x) if other and negative[1] < negative[0] else Found(x, other)
+        negative = [sum(each[slot] < 0 for slot in chosen & self.system.unsized) for each in (found.x, other)]
+        return swapped if negative[1] < negative[0] else found._replace(other=other)
 
     def breaks_own_bounds(self, x: list[float]) -> bool:
         """Whether an output lies beyond a bound that the user gave it, perhaps to choose another root."""
         return any(map(self.system.has_own_bounds, self.judge.outside(x)))
 
     def follow(self, given: Mapping[int, float], last: list[float], ahead: list[float] | None = None) -> Found:
-        """The solution on the branch of `last`. One on another is refused, and one that may be is marked."""
+        """The solution on the branch of `last`: by Newton's method, by continuation, or else afresh."""
         if ahead is not None:
             with suppress(Failure):
                 return Found(self.warm(given, last, on_branch=True, ahead=ahead))
@@ -73,33 +74,44 @@ class Square(Calculation):
         effort, last = Effort(), self._padded(last)
         if self.is_direct and not is_fold:
             # One equation at a time, a failure at the values asked for says it all.
-            ColdStart(self, effort).solve(given)
+            self.cold(given, effort)
         # Between off and on there is no way to walk.
         moved = [slot for slot, value in given.items() if last[slot] == last[slot] and {last[slot], value} != {0, 1}]
         before = {**given, **{slot: last[slot] for slot in moved}}
         start = self._warm_or_none(before, last, reviewed=False) if before != given else None
-        if start is None:
-            return Found(self._warm_or_none(given, last) or ColdStart(self, effort).solve(given))
-        walk = Walk(self, given, start, effort)
-        if walk.end is not None:
-            return Found(walk.end)
-        obstacle = walk.obstacle(self.requirements)
+        walk = None if start is None else Walk(self, given, start, effort)
+        if walk and walk.end:
+            return Found(walk.end, way="continuation")
+        obstacle = walk and walk.obstacle(self.requirements)
         try:
-            x = (is_fold and self._warm_or_none(given, last)) or ColdStart(self, effort).solve(given)
+            x = self._warm_or_none(given, last) if is_fold or walk is None else None
+            found = Found(x) if x else self.cold(given, effort)
         except Failure as failure:
             is_same = obstacle and (obstacle.kind, list(obstacle.rows)) == (failure.kind, list(failure.rows))
-            failure.reached = walk.reached
+            failure.reached = walk.reached if walk else {}
             if obstacle is not None and not is_same and not self._fails_at_once(given):
-                failure.obstacle, obstacle.reached = obstacle, walk.reached
+                failure.obstacle, obstacle.reached = obstacle, failure.reached
             raise
+        return self._on_branch(found, given, before, start, walk.reached, obstacle) if walk and start else found
+
+    def _on_branch(
+        self,
+        found: Found,
+        given: Mapping[int, float],
+        before: Mapping[int, float],
+        start: list[float],
+        reached: dict[int, float],
+        obstacle: Failure | None,
+    ) -> Found:
+        """A solution that no walk led to is refused on another branch than `start`, and marked if it may be."""
         effort = Effort()
-        if self._is_same(Walk(self, given, start, effort, reviewed=False).end, x):
-            return Found(x)
-        back = Walk(self, before, x, effort).end
+        if self._is_same(Walk(self, given, start, effort, reviewed=False).end, found.x):
+            return found
+        back = Walk(self, before, found.x, effort).end
         if back is None or self._is_same(back, start):
-            return Found(x, leap=None if back else walk.reached)
+            return found._replace(leap=None if back else reached)
         obstacle = obstacle or Failure("fold", start)
-        obstacle.reached, obstacle.elsewhere = walk.reached, x
+        obstacle.reached, obstacle.elsewhere = reached, found.x
         raise obstacle
 
     def _fails_at_once(self, given: Mapping[int, float]) -> bool:

@@ -133,7 +133,7 @@ class Export:
         for _ in range(_ROUNDS):
             try:
                 outcome = self._round(x, bounds or {}, ranges or {})
-                missed = max(abs(row.error(outcome.x, nominal)) for row in program.equations)
+                missed = max((abs(row.error(outcome.x, nominal)) for row in program.equations), default=0.0)
             except UNDEFINED:
                 return Outcome(False, x, "it left the range of the properties")
             moved = max(abs(outcome.x[slot] - x[slot]) / max(abs(x[slot]), nominal[slot]) for slot in program.slots)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -43,6 +44,8 @@ _WARM_OPTIONS = {
     "warm_start_mult_bound_push": 1e-8,
     "mu_init": 1e-6,
 }
+# From the optimum of a neighbouring count most runs take under 10 iterations. One that takes this many has none.
+_WARM_ITERATIONS = 60
 
 
 class Ipopt:
@@ -108,7 +111,8 @@ class Ipopt:
         if (warm, leash) not in self._solvers:
             ipopt = {**_OPTIONS, **(_WARM_OPTIONS if warm else {})}
             ipopt.update({"theta_max_fact": leash, "accept_after_max_steps": -1} if leash else {})
-            ipopt.update(print_level=5 if self._verbose else 0, max_iter=self._program.iterations)
+            iterations = min(self._program.iterations, _WARM_ITERATIONS if warm else math.inf)
+            ipopt.update(print_level=5 if self._verbose else 0, max_iter=iterations)
             options = {"print_time": False, "show_eval_warnings": False, "calc_lam_p": False, "no_nlp_grad": True}
             options = {**options, **self._derivatives, "ipopt": ipopt}
             self._solvers[warm, leash] = casadi.nlpsol("ipopt", "ipopt", self._problem, options)

@@ -9,7 +9,7 @@ from functools import cache, partial
 from itertools import product
 
 from ...base.errors import UNDEFINED
-from ..effort import Effort
+from ..effort import BUDGET, Effort, is_over_limit, meter
 from ..failure import Failure
 from ..methods.counts import CountRule, estimated
 from ..methods.square import Square
@@ -22,6 +22,8 @@ Start = Mapping[int, float]
 
 # With more unknowns a programme needs over 30 iterations anyway, and a second compilation is dear.
 _LARGE = 1000
+# After the work of so many evaluations of the whole plant, a search that has failed gets no further start.
+_EVALUATIONS = 500
 # An objective that has fallen by less than this share may have started level.
 _LEVEL = 1e-7
 
@@ -45,7 +47,9 @@ class Optimiser:
     def first(self, last: list[float] | None) -> Outcome:
         """From the present values, or from the first of some other points at which the plant has a solution."""
         failure: Failure | None = None
-        failed_programs, effort = 0, Effort()
+        failed_programs, effort, rows = 0, Effort(), self.square.system.equations
+        evaluation = len(rows) + sum(site.function.work for row in rows for site in row.tape.sites)
+        limit = meter.done + max(BUDGET, _EVALUATIONS * evaluation)
         for start in self._starts():
             try:
                 x = self._solved(start, last, effort)
@@ -57,7 +61,7 @@ class Optimiser:
             except Failure as unsolved:
                 failure = failure if failed_programs else unsolved
                 failed_programs, effort = failed_programs + 1, Effort()
-                if failed_programs == 3:
+                if failed_programs == 3 or meter.done > limit or is_over_limit():
                     break
         assert failure is not None
         raise failure

@@ -7,10 +7,11 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 
 from ...base.errors import UNDEFINED
+from ..effort import Effort
 from ..failure import Failure
-from ..methods.counts import CountRule, Solve, recount
+from ..methods.counts import CountRule, recount
 from ..methods.square import Square
-from ..methods.trials import TrialSolves
+from ..methods.trials import Solve, TrialSolves
 from ..model.row import Row
 from ..model.structure import upstream
 from .program import Outcome, Range, Solver
@@ -19,6 +20,8 @@ from .program import Outcome, Range, Solver
 _MARGIN = 5e-5
 # A neighbouring count is tried unless it is expected to be worse by more than this share.
 _HOPELESS = 3e-4
+# Of a solve's budget, for each of the search's many solves. They all start beside a solution.
+_SHARE = 0.2
 _ANYWHERE = (-math.inf, math.inf)
 
 
@@ -36,21 +39,20 @@ class CountSearch:
     ) -> None:
         self.square, self.given, self.varied, self.counts, self.solvers = square, given, varied, counts, solvers
         self.objective = objective
-        self._solve: Solve = square.solve
+        self._solve: Solve = self._in_full
         self.record = math.inf  # the best objective so far with every count obeying its rule
         self.failure: Failure | None = None
 
     def run(self, x: list[float]) -> Outcome:
         """Only the winner is solved in full and reviewed. If it fails there, the search is repeated with reviews."""
         if self.counts:
-            self._solve = TrialSolves(
-                self.square, [self.objective, *(row for each in self.counts for row in each.rows)]
-            ).solve
+            rows = [self.objective, *(row for each in self.counts for row in each.rows)]
+            self._solve = TrialSolves(self.square, rows, self._in_full).solve
             best = self._search(x)
             with suppress(Failure):
                 best.x = self.square.warm(self._fixed(best.x), best.x)
                 return best
-        self._solve, self.record, self.failure = self.square.solve, math.inf, None
+        self._solve, self.record, self.failure = self._in_full, math.inf, None
         return self._search(x)
 
     def _search(self, x: list[float]) -> Outcome:
@@ -59,6 +61,9 @@ class CountSearch:
             assert self.failure is not None
             raise self.failure
         return best
+
+    def _in_full(self, given: Mapping[int, float], near: list[float]) -> list[float]:
+        return self.square.solve(given, near, Effort(_SHARE))
 
     def _fixed(self, x: list[float]) -> dict[int, float]:
         return {**self.given, **{slot: x[slot] for slot in [*self.varied, *(count.slot for count in self.counts)]}}
@@ -90,7 +95,7 @@ class CountSearch:
     def _no_optimum(self, outcome: Outcome) -> Failure:
         x, system = outcome.x, self.square.system
         try:
-            x = self.square.solve(self._fixed(x), x)
+            x = self._in_full(self._fixed(x), x)
             broken = [row for row in system.inequalities if row.error(x, system.nominal) > 1e-6]
         except (Failure, *UNDEFINED):
             broken = []
@@ -115,8 +120,8 @@ class CountSearch:
         try:
             x = recount(self.square, self.counts[len(bands) :], self._fixed(relaxed.x), relaxed.x, self._solve)
         except Failure as failure:
-            self.failure = self.failure or failure
-            return None
+            # The rules ask for counts at which there is no solution here, so the design must move to suit those it has.
+            self.failure, x = self.failure or failure, relaxed.x
         natural = x[count.slot]
         while cannot_win(natural) and ends[0] <= natural <= ends[1]:
             natural += 1 if slope > 0 else -1

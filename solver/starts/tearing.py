@@ -20,6 +20,8 @@ from ..model.system import System
 from .balancing import SlotKinds, balance
 
 LastResort = Callable[[list[int], list[float]], tuple[int, float]]
+# Of the states with a temperature, but p and h among some unknowns: the slots of T and p, and the p at which it boils.
+BoilingPressures = Callable[[set[int], list[float]], Iterable[tuple[int, int, float]]]
 
 # An equation that would magnify the errors of earlier assumptions more than this, such as an energy balance solved
 # for a velocity, waits until the hints up to this rank have had their turn.
@@ -37,9 +39,15 @@ class Hints:
     """
 
     def __init__(
-        self, system: System, ranked: Iterable[tuple[float, Any]], last_resort: LastResort, kinds: SlotKinds
+        self,
+        system: System,
+        ranked: Iterable[tuple[float, Any]],
+        last_resort: LastResort,
+        kinds: SlotKinds,
+        boiling: BoilingPressures,
     ) -> None:
         self.last_resort, self.kinds, self.extensive = last_resort, kinds, kinds.extensive
+        self.boiling = boiling
         self.typical: set[int] = set()
         self.by_slot: dict[int, list[tuple[float, int, Row]]] = {}
         for order, (rank, relation) in enumerate(ranked):
@@ -79,7 +87,7 @@ class _Tearing:
         self.x, self.system, self.hints, self.attempt = x, system, hints, attempt
         self.random = random.Random(attempt)
         self.open = dict.fromkeys(slot for slot in part.slots if math.isnan(x[slot]))
-        self.users: dict[int, list[Row]] = {}
+        self.users: dict[int, list[Row]] = {slot: [] for slot in part.slots}
         for row in part.rows:
             for slot in row.slots:
                 self.users.setdefault(slot, []).append(row)
