@@ -28,7 +28,7 @@ from .model.unit import Equations, Unit, is_part, units_of
 from .model.variable import Variable
 from .model.wiring import end_of
 from .results import view
-from .results.overview import overview, standing
+from .results.overview import overview, standing, to_look_at
 from .results.result import Result
 from .solving.assembly import assemble
 from .solving.diagnosis import Report
@@ -103,16 +103,16 @@ class Flowsheet(Unit, ConcreteModel):
         return [*super().__dir__(), *self._labels]
 
     def _standing(self) -> tuple[str, str]:
-        return standing(self)
+        return standing(to_look_at(self))
 
     def __repr__(self) -> str:
-        return view.text(*overview(self)) if self._is_made else type(self).__name__
+        return view.text(*overview(to_look_at(self))) if self._is_made else type(self).__name__
 
     def _repr_html_(self) -> str:
-        title, sections = overview(self)
+        title, sections = overview(shown := to_look_at(self))
         try:
             # The one call up the layers: a notebook asks the object itself for its picture.
-            picture = import_module("..report.sketch", __package__).sketch_html(self)
+            picture = import_module("..report.sketch", __package__).sketch_html(shown)
         except SpecificationError:  # it has no units, or too many to draw
             picture = ""
         return view.page(title, sections, picture)

@@ -14,6 +14,13 @@ from .summary import Section
 _MOST_GIVEN = 60
 
 
+def to_look_at(plant: Any) -> Any:
+    """A copy if a whole plant has yet to write equations: that settles things, as that a long pipe has a bore."""
+    units = units_of(plant)
+    is_whole = plant.parent_block() is None and all(port.peer is not None for unit in units for port in unit._ports)
+    return plant.clone() if is_whole and any(unit._built.media is None and unit._ports for unit in units) else plant
+
+
 def standing(plant: Any) -> tuple[str, str]:
     """In a few words, and in those of the error that a solve would raise before it calculates."""
     if count := sum(port.peer is None for unit in units_of(plant) for port in unit._ports):
@@ -35,7 +42,7 @@ def standing(plant: Any) -> tuple[str, str]:
 
 
 def overview(plant: Any) -> tuple[str, list[Section]]:
-    short, long = standing(plant) if plant.parent_block() is None else (standing(plant.model())[0], "")
+    short, long = standing(plant) if plant.parent_block() is None else (plant.model()._standing()[0], "")
     units = [each for each in units_of(plant) if each is not plant]
     labels = {id(each): name for name, each in reversed(plant._labels.items())}
     fixed = sorted(given(variables_in(plant)), key=lambda each: id(each) not in labels)

@@ -60,6 +60,13 @@ def test_they_show_what_is_connected_and_given_and_change_nothing():
     assert "not connected" in repr(Pipe())
 
 
+def test_a_look_at_a_plant_settles_nothing():
+    plant = line(Pipe(length=10), p=5e5, T=350, m=2)
+    assert "1 specification is missing" in repr(plant)
+    result = plant.set({"unit.UA_per_length": 2, "unit.ambient_temperature": 300}).solve()
+    assert result["unit.heat_loss"] == pytest.approx(10 * 2 * 50, rel=1e-2)
+
+
 def test_a_half_drawn_plant_has_its_diagram():
     plant = Flowsheet()
     assert "<img" not in plant._repr_html_()
