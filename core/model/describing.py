@@ -35,9 +35,14 @@ def _joint(port: Any) -> str:
     return f"{'no fluid yet' if port.medium is None else port.medium.name}, {peer}"
 
 
-def _lines(title: str, unit: Any, rows: Iterable[tuple[str, str]]) -> str:
+def standing_of(unit: Any) -> str:
+    """What the outermost flowsheet is missing."""
     plant = unit.model()
-    last = ("plant", plant._standing()[0] if hasattr(type(plant), "_standing") else "it is no part of one yet")
+    return plant._standing()[0] if hasattr(type(plant), "_standing") else "it is no part of a flowsheet yet"
+
+
+def _lines(title: str, unit: Any, rows: Iterable[tuple[str, str]]) -> str:
+    last = "plant", standing_of(unit)
     wrapped = (textwrap.fill(f"  {key}: {text}", 100, subsequent_indent="    ") for key, text in (*rows, last))
     return "\n".join([title, *wrapped])
 

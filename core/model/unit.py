@@ -14,6 +14,7 @@ from pyomo.core.expr import identify_variables
 from ...base.errors import SpecificationError, suggestion
 from ...base.quantities import Value, is_value, show
 from ...props.medium.base import Medium
+from ...solver.model.expression import Expression
 from .declarations import Declaration, OnRequest, declared
 from .describing import unit_text
 from .fluids import FluidAt
@@ -50,7 +51,7 @@ class Count(NamedTuple):
     rounds: bool = False
 
     @classmethod
-    def nearest(cls, variable: Any, estimate: Any) -> Count:
+    def nearest(cls, variable: Variable, estimate: Expression) -> Count:
         return cls(variable, estimate - 0.5 - variable, rounds=True)
 
 
@@ -106,11 +107,17 @@ class Unit(ScalarBlock, metaclass=UnitClass):
                 kind = type(self).__name__
                 raise SpecificationError(f"'{name}' decides how {self.title} is built. Write {kind}({name}=...).")
             refuse_slip(self.title, name, value, self._names(), is_ours=is_ours, near=0.88)
+        if isinstance(own, Port):
+            raise SpecificationError(f"{own.path} is a port. Give one of its quantities, as in {own.path}.T = 300.")
+        if isinstance(value, Component):
+            raise SpecificationError(f"'{name}' cannot be a second name of a variable. Write plant.label({name}=...).")
         super().__setattr__(name, value)
 
     def __getattr__(self, name: str) -> Any:
         """The quantities of the port that it speaks for, and those on request. Looking at one changes nothing."""
         found = self._beyond_own(name) if name[0] != "_" and self._is_made else None
+        if name == "fluid" and self.speaks_for in vars(self):
+            found = getattr(self, self.speaks_for).medium
         return super().__getattr__(name) if found is None else found
 
     def __repr__(self) -> str:
@@ -208,7 +215,7 @@ class Unit(ScalarBlock, metaclass=UnitClass):
         """The rules of the variables declared `whole`."""
         yield from ()
 
-    def hardware(self, design: Callable[[Any], float]) -> Iterator[Law]:
+    def hardware(self, design: Callable[[Expression], float]) -> Iterator[Law]:
         """What holds off design; `design` gives the value that an expression had at the design point."""
         yield from ()
 

@@ -6,7 +6,7 @@ import re
 from typing import Any
 
 from ...base.errors import CyclewrightError
-from ..model.describing import chains, given, name_of, variables_in
+from ..model.describing import chains, given, name_of, standing_of, variables_in
 from ..model.unit import units_of
 from .figures import KeyFigure, worded
 from .summary import Section
@@ -42,7 +42,7 @@ def standing(plant: Any) -> tuple[str, str]:
 
 
 def overview(plant: Any) -> tuple[str, list[Section]]:
-    short, long = standing(plant) if plant.parent_block() is None else (plant.model()._standing()[0], "")
+    short, long = standing(plant) if plant.parent_block() is None else (standing_of(plant), "")
     units = [each for each in units_of(plant) if each is not plant]
     labels = {id(each): name for name, each in reversed(plant._labels.items())}
     fixed = sorted(given(variables_in(plant)), key=lambda each: id(each) not in labels)

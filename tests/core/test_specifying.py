@@ -149,7 +149,7 @@ def test_a_fluid_is_named_before_a_unit_is_placed():
     source.fluid = "Ethanol"
     plant.source, plant.sink, plant.other = source, Sink(), Heater(fluid="Argon")
     plant.connect(source, plant.sink)
-    assert (plant.sink.inlet.fluid.name, plant.other.outlet.fluid.name) == ("Ethanol", "Argon")
+    assert (plant.sink.inlet.fluid.name, plant.other.fluid.name) == ("Ethanol", "Argon")
 
 
 @pytest.mark.parametrize(("name", "meant"), [("P", "p"), ("temp", "temperature"), ("superheating", "superheat")])
@@ -167,6 +167,14 @@ def test_a_slip_is_refused_before_a_unit_is_placed_and_a_note_is_kept():
     assert heard[0].filename == __file__
     with warnings.catch_warnings(action="error"):
         pipe.tag = pipe.outlet.tag = "north"
+
+
+def test_neither_a_port_takes_a_value_nor_a_variable_a_second_name():
+    plant = line(Pipe(), **WATER)
+    for owner, name, value in ((plant.unit, "outlet", 300), (plant, "L", plant.unit.length)):
+        with pytest.raises(SpecificationError, match=name):
+            setattr(owner, name, value)
+    assert plant.set({"unit.length": 5, "unit.diameter": 0.05}).solve()["unit.pressure_drop"] > 0
 
 
 def test_an_option_of_a_constructor_is_not_assigned_in_vain():
