@@ -19,7 +19,7 @@ from ..props.catalogue import medium
 from ..props.medium.base import Medium
 from ..solver.interrupts import shielded
 from ..solver.model.expression import Expression
-from .model.fluids import FluidAt, Spreading
+from .model.fluids import FluidAt, Spreading, changed_supplies
 from .model.layout import SummaryTable
 from .model.names import find, look_up
 from .model.specifying import refuse_slip, specify
@@ -220,7 +220,7 @@ class Flowsheet(Unit, ConcreteModel):
 
     def _problem(self) -> Problem:
         problem = self._compiled[0]
-        if problem is None or not problem.system.is_current():
+        if problem is None or not problem.system.is_current() or changed_supplies(problem.units):
             if self.parent_block() is not None:
                 raise SpecificationError(f"{self.title} is a block of a larger flowsheet. Solve that one.")
             self._compiled[0] = problem = Problem(self, problem)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from typing import Any, NamedTuple
 
 from ...base.errors import SpecificationError
+from ...props.gases.gas import Gas
 from ...props.medium.base import Medium
 from ...props.medium.boiling import Boiling
 from ...props.mixture.varying import VaryingMixture
@@ -23,18 +24,23 @@ class FluidAt(NamedTuple):
             undo.callback((spreading := Spreading()).undo)
             spreading.spread([(port, fluid)])
         elif not (old := port.fluid).same_as(fluid):
-            block = port.owner
+            alike = [each for each in circuit if each.medium is old or (each.medium and each.medium.same_as(old))]
+            sources = [each for each in alike if not any(other.is_inlet for other in each.owner._ports)]
+            is_gas, block = are_gases(old, fluid), port.owner
             while block is not None:
-                if getattr(block, "_options", {}).get("off_design"):
+                if not getattr(block, "_options", {}).get("off_design"):
+                    getattr(block, "_compiled", [None])[0] = None
+                elif not (is_gas and sources):
                     raise SpecificationError(
                         "The hardware was built for its fluid. Change the fluid before off_design()."
                     )
-                getattr(block, "_compiled", [None])[0] = None
                 block = block.parent_block()
-            for each in circuit:
-                if each.medium is old or (each.medium is not None and each.medium.same_as(old)):
-                    undo.callback(each.adopt, each.medium)
-                    each.adopt(fluid)
+            if is_gas and sources:
+                resupply([(each, getattr(fluid, "given", fluid)) for each in sources], undo)
+                return
+            for each in alike:
+                undo.callback(each.adopt, each.medium)
+                each.adopt(fluid)
 
 
 class Spreading:
@@ -79,3 +85,55 @@ class Spreading:
 def _is_decided_later(*media: Medium) -> bool:
     """A composition that an earlier assembly made a variable is worked out anew from the sources."""
     return any(isinstance(each, VaryingMixture) for each in media)
+
+
+def are_gases(*media: Medium | None) -> bool:
+    """Whether all have a composition. Built hardware takes any such in place of another."""
+    return all(isinstance(each, Gas) and each.is_fitted for each in media)
+
+
+def changed_supplies(units: Sequence[Any]) -> list[tuple[Any, Medium]]:
+    """The sources whose specifications call for another gas than they have, such as one whose water is a variable."""
+    wanted = ((unit.outlet, unit._supplied()) for unit in units if hasattr(type(unit), "_supplied"))
+    return [(port, gas) for port, gas in wanted if gas is not port.medium]
+
+
+def resupply(supplies: Sequence[tuple[Any, Medium]], undo: ExitStack) -> None:
+    """A gas that changes at its source changes downstream too, and so do the gases that are made of it."""
+    reached = [port for port, _ in supplies]
+    seen = set(map(id, reached))
+    for port in reached:
+        for each in _behind(port):
+            if id(each) not in seen and isinstance(each.medium, Gas):
+                seen.add(id(each))
+                reached.append(each)
+    undo.callback(_put_back, [(port, port.medium) for port in reached], len(supplies))
+    for port in reached:
+        port.medium = None
+    # All sources first: one must not lend its gas to another through a mixer.
+    for port, gas in supplies:
+        port.adopt(gas)
+        port.owner._gas = gas  # by which a compiled problem sees that it is out of date
+    for port, gas in supplies:
+        Spreading().spread([(port.peer, gas)] if port.peer else [])
+
+
+def _put_back(before: Sequence[tuple[Any, Medium]], sources: int) -> None:
+    """Units remember the gases that they made last, so they are asked for them again."""
+    for port, medium in before:
+        port.adopt(medium)
+    with ExitStack() as done:
+        resupply(before[:sources], done)
+        done.pop_all()
+
+
+def _behind(port: Any) -> Iterator[Any]:
+    if not port.is_inlet:
+        yield from [port.peer] if port.peer else []
+        return
+    paths = port.owner.paths()
+    # An outlet with no way of its own from an inlet may have a gas that the unit makes.
+    fed = {id(each) for path in paths if any(other.is_inlet for other in path) for each in path}
+    made = [each for each, _ in port.owner.media(final=False) if id(each) not in fed]
+    own = next((path for path in paths if any(each is port for each in path)), ())
+    yield from (each for each in (*own, *made) if not each.is_inlet)

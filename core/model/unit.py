@@ -287,6 +287,7 @@ class Built:
         # Its plain attributes at that time, and the indexed constraints that it was given.
         self.settings: dict[str, Any] = {}
         self.families: set[str] = set()
+        self.written: set[tuple[str, str]] = set()  # the family and name of each, but for defaults and laws
         self.relations: dict[str, int] = {}
         self.defaults: list[tuple[Any, tuple[Variable, ...]]] = []
 

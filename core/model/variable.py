@@ -104,7 +104,8 @@ class Variable(ScalarVar):
         if self.unit != "kg/s":
             return None if states else NORMAL_VOLUME
         fluid = next((each.medium for each in states if self.key == f"{each.key}.m"), None)
-        return None if fluid is None else molar_mass(fluid)
+        # A source that is given a fraction of its gas has no molar mass yet.
+        return None if fluid is None or vars(self.parent_block()).get("_asked") else molar_mass(fluid)
 
     def _out_of_bounds(self, value: Any, number: float, name: str) -> str:
         low, high = (None if each is None else show(each, self.unit) for each in self.bounds)

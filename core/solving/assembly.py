@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
 from types import FunctionType
 from typing import Any
 
@@ -14,7 +15,7 @@ from pyomo.network import Arc
 from ...base.errors import SpecificationError
 from ..model.composition import compose
 from ..model.curve import taking_expressions
-from ..model.fluids import Spreading
+from ..model.fluids import Spreading, are_gases, changed_supplies, resupply
 from ..model.stream import Port, State
 from ..model.unit import Built, Default, Unit, ask_for_used, requested, units_of
 from ..model.variable import apply_default
@@ -33,6 +34,10 @@ def assemble(model: Any) -> list[Port]:
     units = units_of(model)
     ask_for_used(model, units)
     arcs = _join(model, units)
+    if supplies := changed_supplies(units):
+        with ExitStack() as undo:
+            resupply(supplies, undo)
+            undo.pop_all()
     for final in (False, True):
         for unit in units:
             Spreading().spread(unit.media(final))
@@ -140,15 +145,10 @@ def _build(unit: Unit) -> None:
             variable.defaults = tuple(each for each in variable.defaults if each is not default)
     unit._built = Built()
     unit._built.families = built.families.difference(FAMILIES)
-    with taking_expressions(f"A function in the equations of {unit.title}"):
-        add_relations(unit, "equation", unit.equations())
-        # A subclass replaces an equation on request by yielding one of that name.
-        asked = [each for each in requested(unit) if each[0] not in getattr(unit, "equation", ())]
-        add_relations(unit, "equation", (each for each in asked if not isinstance(each, Default)))
-        add_relations(unit, "limit", unit.limits())
-        add_relations(unit, "requirement", unit.requirements())
-    usual = list(unit.defaults())
-    usual += [each for each in asked if isinstance(each, Default) and all(each.name != own[0] for own in usual)]
+    written, usual = _written(unit)
+    for family, named in written.items():
+        add_relations(unit, family, named)
+    unit._built.written = {(family, name) for family, named in written.items() for name, _ in named}
     for name, relation, unless in usual:
         add_relations(unit, "equation", [(name, relation)])
         default = unit.equation[name], tuple(unless)
@@ -162,12 +162,53 @@ def _build(unit: Unit) -> None:
     unit._built.media, unit._built.settings = [state.medium for state in unit._states], _settings(unit)
 
 
+def _written(unit: Unit) -> tuple[dict[str, list[tuple[str, Any]]], list[Default]]:
+    """The relations of each family, and the defaults."""
+    with taking_expressions(f"A function in the equations of {unit.title}"):
+        equations = list(unit.equations())
+        # A subclass replaces an equation on request by yielding one of that name.
+        asked = [each for each in requested(unit) if all(each[0] != name for name, _ in equations)]
+        equations += [each for each in asked if not isinstance(each, Default)]
+        written = {"equation": equations, "limit": list(unit.limits()), "requirement": list(unit.requirements())}
+    usual = list(unit.defaults())
+    usual += [each for each in asked if isinstance(each, Default) and all(each.name != own[0] for own in usual)]
+    return written, usual
+
+
+def _has_only_another_gas(unit: Unit, media: list[Any]) -> bool:
+    if unit._built.media is None:
+        return hasattr(type(unit), "_supplied")
+    return all(had is has or are_gases(had, has) for had, has in zip(unit._built.media, media, strict=False))
+
+
+def _write_again(unit: Unit) -> None:
+    """Each equation of built hardware in its place, so that what a law or a user has switched off stays off."""
+    built, (written, usual) = unit._built, _written(unit)
+    names = {(family, name) for family, named in written.items() for name, _ in named}
+    for family, name in built.written - names:
+        del unit.component(family)[name]
+    again = [(name, relation) for name, relation, _ in usual]
+    for state in unit._states:
+        defined = state.derived[: built.relations.get(state.key, 0)]
+        again += [(f"{state.key}.{name}", state.relation(name)) for name in defined]
+    written["equation"] += [each for each in again if each[0] in unit.equation]
+    for family, named in written.items():
+        for name, relation in named:
+            if family in built.families and name in unit.component(family):
+                unit.component(family)[name].set_value(relation)
+            else:
+                add_relations(unit, family, [(name, relation)])
+    built.written, built.media = names, [state.medium for state in unit._states]
+
+
 def _rebuild_frozen(unit: Unit, media: list[Any], settings: dict[str, Any]) -> None:
-    """Its laws may change, as by a new part-load curve, but not the equations by which it was designed."""
+    """Its laws may change, as by a new part-load curve, and so may its gas; but not how it is modelled."""
     built = unit._built
     if built.media != media:
-        raise built_already(unit)
-    if settings != built.settings:
+        if settings != built.settings or not _has_only_another_gas(unit, media):
+            raise built_already(unit)
+        _write_again(unit)
+    elif settings != built.settings:
         fresh = {name: relation for name, relation, *_ in (*requested(unit), *unit.defaults(), *unit.equations())}
         for family, named in zip(FAMILIES, (fresh.items(), unit.limits(), unit.requirements()), strict=True):
             for name, relation in named:

@@ -11,7 +11,7 @@ from ...base.errors import SpecificationError
 from ..model.composition import open_fractions
 from ..results.result import Result
 from .freezing.imposing import impose, impose_undoably, plan_of, thaw
-from .freezing.kept import Kept, Settings, constraints_as_designed, restore, settings_of
+from .freezing.kept import Kept, Settings, constraints_as_designed, gases_of, refill, restore, settings_of
 from .stored_design import adopt, moved
 
 
@@ -43,9 +43,10 @@ def _freeze(model: Any, new: Result | None, stored: Any, release: Sequence[str])
 def _freeze_again(model: Any, old: Kept, design: Result | None, release: Sequence[str]) -> str:
     """What the user has set since stays, unless a law takes it now. A new design brings its own conditions."""
     model.assemble()
-    edits, before = old.edits(model), settings_of(model)
+    edits, before, gases = old.edits(model), settings_of(model), gases_of(model)
     with constraints_as_designed(model, old):
         thaw(model, edits)
+        refill(old.gases)
         try:
             model.solve(start=old.start())
             remark = _freeze(model, design, old.stored if design is None else design, release)
@@ -54,9 +55,11 @@ def _freeze_again(model: Any, old: Kept, design: Result | None, release: Sequenc
             impose(model, old.plan, stored=old.stored)
             model._frozen.remarks, model._frozen.frozen = old.remarks, old.frozen
             restore(before)
+            refill(gases)
             raise
     if design is None:
         restore(_still_wanted(edits, old, model._frozen))
+        refill(gases)
     return remark
 
 

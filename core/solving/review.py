@@ -19,6 +19,7 @@ from ...solver.model.system import System
 from ..model.stream import DERIVED, Port, State
 from ..model.unit import Unit
 from ..model.variable import Variable, dotted
+from .ideality import far_from_ideal
 from .standstill import Standstill
 
 # With p and T both given: nearer to boiling than the first, in K, is an error, and than the second a warning.
@@ -185,6 +186,7 @@ class Review:
                 yield f"{state.path}: at {show(point.T, 'K')}, {fluid.name} is extrapolated beyond {edge}."
             if place.temperatures and (gap := self._from_boiling(place, point, x)) < _NEAR_THE_LINE:
                 yield f"{state.path} is {point.phase}, but within {gap:.2g} K of boiling. If it is saturated, fix x."
+        yield from far_from_ideal(self._units)
         for unit in self._units:
             for warning in unit.warnings():
                 yield f"{unit.title}: {warning}."

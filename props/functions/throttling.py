@@ -1,4 +1,4 @@
-"""What a valve asks of its fluid, as Pyomo expressions."""
+"""What a valve or a pump asks of its fluid, as Pyomo expressions."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import Any
 from ...solver.model.function import CallSite, Function
 from ..gases.gas import Gas
 from ..gases.water import clipped
+from ..liquids.liquid import Liquid
 from ..medium.boiling import Boiling
 from ..mixture.mixture import Mixture
 from ..pure.fluid import Fluid
@@ -26,24 +27,29 @@ def vapour_share(fluid: Any, p: Any, h: Any) -> Any:
 
 
 def flashing_pressure(fluid: Any, state: Any) -> Any:
-    """That of `FlashingPressure` for any fluid. The liquid of a mixture flashes at its bubble pressure."""
+    """The pressure at the narrowest place of a choked flow of liquid: F_F p_v of IEC 60534-2-1."""
+    p = vapour_pressure(fluid, state)
+    return (0.96 - 0.28 * (p / fluid.mean("p_critical")) ** 0.5) * p if isinstance(fluid, Boiling) else 0.96 * p
+
+
+def vapour_pressure(fluid: Any, state: Any) -> Any:
+    """Where the liquid would begin to boil at the state's temperature. A gas has none."""
     if isinstance(fluid, Mixture):
-        p = fluid.bubble_pressure(state.T, state.p)
-        return (0.96 - 0.28 * (p / fluid.mean("p_critical")) ** 0.5) * p
-    return FlashingPressure(fluid)(state.T) if isinstance(fluid, Fluid) else 0.0
+        return fluid.bubble_pressure(state.T, state.p)
+    return VapourPressure(fluid)(state.T) if isinstance(fluid, Fluid | Liquid) else 0.0
 
 
-class FlashingPressure(Function):
-    """The pressure at the narrowest place of a choked flow of liquid at T: F_F p_v of IEC 60534-2-1."""
+class VapourPressure(Function):
+    """Of the temperature. Above the critical one it stays at the critical pressure."""
 
-    def __init__(self, fluid: Fluid) -> None:
-        super().__init__(f"flashing_pressure[{fluid.name}]")
+    def __init__(self, fluid: Fluid | Liquid) -> None:
+        super().__init__(f"vapour_pressure[{fluid.name}]")
         self._fluid = fluid
 
     def gradient(self, site: CallSite, *args: float) -> Sequence[float]:
         fluid, T = self._fluid, args[0]
         p = fluid.boiling_pressure(T)
+        if isinstance(fluid, Liquid):
+            return p, (fluid.boiling_pressure(T + 1e-3) - fluid.boiling_pressure(T - 1e-3)) / 2e-3
         is_on_line = fluid.T_min + 0.02 < T < fluid.T_critical - 1e-3
-        slope = 1 / fluid.saturated_slope("T", 1, p)[1] if is_on_line else 0.0
-        root = (p / fluid.p_critical) ** 0.5
-        return (0.96 - 0.28 * root) * p, (0.96 - 0.42 * root) * slope
+        return p, 1 / fluid.saturated_slope("T", 1, p)[1] if is_on_line else 0.0

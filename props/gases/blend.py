@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .gas import Gas
@@ -24,3 +24,17 @@ class Blend(Gas):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Blend, (self._shares, self.name)
+
+
+class Adjusted(Blend):
+    """The gas `given`, with the mass fractions of some species as variables. The others keep their proportions."""
+
+    def __init__(self, given: Gas, fractions: Mapping[str, Any]) -> None:
+        self.given, self.adjusted = given, dict(fractions)
+        rest = {formula: y for formula, y in given.mass_fractions.items() if formula not in fractions}
+        others = Gas(mass={formula: y / sum(rest.values()) for formula, y in rest.items()})
+        shares = [(Gas(mass={formula: 1.0}), each) for formula, each in fractions.items()]
+        super().__init__([(others, 1 - sum(fractions.values())), *shares], given.name)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Adjusted, (self.given, self.adjusted)

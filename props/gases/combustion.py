@@ -1,6 +1,6 @@
 """Air, fuels and their complete combustion. Arguments and results are in SI.
 
-The functions of a fuel also take one whose fractions are variables, and then return Pyomo expressions.
+A fuel is a gas, a real fluid or its name. If its fractions are variables, the functions return Pyomo expressions.
 """
 
 from __future__ import annotations
@@ -13,6 +13,9 @@ import CoolProp.CoolProp as coolprop
 
 from ...base.coolprop import loaded
 from ...base.errors import SpecificationError
+from ..catalogue import medium
+from ..medium.base import Medium
+from .fuels import burns, burnt, heat_of, makeup, substance
 from .gas import DRY_AIR, Gas
 from .species import P_REFERENCE, species
 
@@ -75,55 +78,50 @@ def dew_point(gas: Gas, p: float = P_REFERENCE) -> float:
     )
 
 
-def reaction(gas: Gas) -> dict[str, Any]:
-    """The mass of each species that is made, or if negative used, when one kilogram of the gas burns."""
-    made: dict[str, Any] = {}
-    for formula, y in gas.mass_fractions.items():
-        carbon, hydrogen, _ = species(formula).atoms
-        if formula not in ("O2", "CO2", "H2O") and carbon + hydrogen:
-            made[formula] = -y
-            moles = {"CO2": carbon, "H2O": hydrogen / 2}
-            masses = {each: n * species(each).molar_mass / species(formula).molar_mass for each, n in moles.items()}
-            # Oxygen by difference, since molar masses from different sources do not add up exactly.
-            for each, mass in {**masses, "O2": 1 - sum(masses.values())}.items():
-                made[each] = made.get(each, 0.0) + mass * y
-    return made
+def lower_heating_value(fuel: Medium | str) -> Any:
+    """In J/kg at 25 °C, with the water as vapour. A real fluid counts as an ideal gas there."""
+    return sum(y * heat_of(name) for name, y in makeup(medium(fuel)).items() if heat_of(name))
 
 
-def lower_heating_value(fuel: Gas) -> Any:
-    """In J/kg at 25 °C, with the water as vapour."""
-    return -sum(mass * species(formula).formation_enthalpy for formula, mass in reaction(fuel).items())
-
-
-def higher_heating_value(fuel: Gas) -> Any:
+def higher_heating_value(fuel: Medium | str) -> Any:
     """In J/kg at 25 °C, with the water that is made condensed."""
-    return lower_heating_value(fuel) + _LATENT_HEAT * reaction(fuel).get("H2O", 0.0)
+    parts = makeup(medium(fuel)).items()
+    water = sum(y * substance(name).burnt.get("H2O", 0.0) for name, y in parts if heat_of(name))
+    return lower_heating_value(fuel) + _LATENT_HEAT * water
 
 
-def oxygen_demand(fuel: Gas) -> Any:
+def oxygen_demand(fuel: Medium) -> Any:
     """The mass of oxygen that one kilogram of the fuel needs beyond its own."""
-    return -reaction(fuel).get("O2", 0.0) - fuel.mass_fractions.get("O2", 0.0)
+    return -burnt(fuel).get("O2", 0.0)
 
 
-def stoichiometric_air(fuel: Gas, air: Gas | None = None) -> float:
+def stoichiometric_air(fuel: Medium | str, air: Gas | None = None) -> Any:
     """The mass of air, by default dry, that just burns one kilogram of the fuel."""
-    air = air or dry_air()
-    if not oxygen_demand(fuel) > 0:
+    fuel, air = medium(fuel), air or dry_air()
+    demand, oxygen = oxygen_demand(fuel), air.mass_fractions.get("O2", 0.0)
+    if not burns(fuel) or _is_nothing(demand):
         raise SpecificationError(f"Nothing in the {fuel.name} can burn in air.")
-    if not air.mass_fractions.get("O2"):
+    if _is_nothing(oxygen):
         raise SpecificationError(f"The {air.name} holds no oxygen, so nothing burns in it.")
-    return oxygen_demand(fuel) / air.mass_fractions["O2"]
+    return demand / oxygen
 
 
-def flue_gas(fuel: Gas, excess_air: float, air: Gas | None = None) -> Gas:
+def flue_gas(fuel: Medium | str, excess_air: float, air: Gas | None = None) -> Gas:
     """What the fuel leaves when it burns with `excess_air` times the air that it needs."""
     _require_numbers(excess_air=excess_air)
     if not excess_air >= 1:
         raise SpecificationError(f"An excess air ratio of {excess_air:g} is too little air: it must be at least 1.")
     air = air or dry_air()
     supplied = excess_air * stoichiometric_air(fuel, air)
-    masses: dict[str, float] = {}
-    for weight, parts in ((supplied, air.mass_fractions), (1.0, fuel.mass_fractions), (1.0, reaction(fuel))):
+    masses: dict[str, Any] = {}
+    for weight, parts in ((supplied, air.mass_fractions), (1.0, burnt(medium(fuel)))):
         for formula, each in parts.items():
             masses[formula] = masses.get(formula, 0.0) + weight * each
-    return Gas(mass={key: each / (1 + supplied) for key, each in masses.items() if each > 1e-12}, name="flue gas")
+    if excess_air == 1:
+        del masses["O2"]
+    mass = {formula: each / (1 + supplied) for formula, each in masses.items() if not _is_nothing(each)}
+    return Gas(mass=mass, name="flue gas")
+
+
+def _is_nothing(mass: Any) -> bool:
+    return isinstance(mass, float) and mass < 1e-12

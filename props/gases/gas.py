@@ -24,6 +24,7 @@ from .water import (
     dew_temperature,
     log,
     polynomial,
+    unsaturated,
     vapour_pressure,
     wet_bulb,
 )
@@ -168,6 +169,9 @@ class Gas(Medium):
             return state.s == self.entropy(within, state.p) + (0.0 if within is T else edge * log(T / within)) + wet.s
         if quantity in ("humidity_ratio", "relative_humidity", "condensate") and quantity in self.quantities:
             return getattr(state, quantity) == self.number(quantity, state.p, state.T, *self.variable_fractions)
+        if quantity == "wet_bulb" and quantity in self.quantities:
+            bulb, water = state.wet_bulb, self._sum("water", self.variable_fractions)
+            return unsaturated(bulb, state.h - self.enthalpy(bulb), water, self.gas_constant, state.p) == 0
         if quantity in _OF_TEMPERATURE:
             return getattr(state, quantity) == self._of_temperature(quantity, state.T, self.variable_fractions)
         return super().relation(quantity, state)

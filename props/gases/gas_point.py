@@ -32,6 +32,13 @@ class GasPoint(Point):
         self.rho_p, self.rho_h = self.rho / p, -self.rho / (T * cp)
         self.s = gas._sum("entropy", fractions, T) - gas_constant * math.log(p / P_REFERENCE)
 
+    def mass_fractions(self) -> dict[str, float]:
+        found: dict[str, float] = {}
+        for part, weight in zip(self._gas._parts, self._fractions or [1.0], strict=True):
+            for formula, y in part._mass_fractions.items():
+                found[formula] = found.get(formula, 0.0) + weight * y
+        return found
+
     def _stepped(self, quantity: str, position: int) -> tuple[float, float]:
         return stepped(self._gas, quantity, (self.p, self.T, *self._fractions), position)
 

@@ -126,6 +126,13 @@ def condensate(water: Any, gas_constant: Any, p: Any, T: Any) -> Condensate:
     return Condensate(share, h, s, share * (_VOLUME * p - VAPOUR_CONSTANT * T))
 
 
+def unsaturated(bulb: Any, warmth: Any, water: Any, gas_constant: Any, p: Any) -> Any:
+    """Zero at the wet bulb: a gas's enthalpy above it, less the heat that saturates it there, times the dry share."""
+    saturated = vapour_pressure(bulb) / p
+    taken_up = saturated * gas_constant / VAPOUR_CONSTANT - water
+    return warmth * (1 - saturated) - taken_up * latent_heat(bulb, p)
+
+
 def wet_bulb(warmth: Callable[[Any], Any], water: Any, gas_constant: Any, p: Any, T: float) -> Any:
     """Where a gas at T is saturated by water of that same temperature, which takes the `warmth` that it has above it.
 
@@ -133,9 +140,7 @@ def wet_bulb(warmth: Callable[[Any], Any], water: Any, gas_constant: Any, p: Any
     """
 
     def miss(bulb: Any) -> Any:
-        saturated = vapour_pressure(bulb) / p
-        taken_up = saturated * gas_constant / VAPOUR_CONSTANT - water
-        return warmth(bulb) * (1 - saturated) - taken_up * latent_heat(bulb, p)
+        return unsaturated(bulb, warmth(bulb), water, gas_constant, p)
 
     highest = min(T + 1e-3, dew_temperature(min(p.real, 21e6)))
     ends = (T_TRIPLE, highest) if highest > T_TRIPLE and miss(T_TRIPLE).real >= 0 else (150.0, min(highest, T_TRIPLE))

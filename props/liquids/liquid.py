@@ -9,6 +9,7 @@ from typing import Any
 
 import CoolProp.CoolProp as coolprop
 
+from ..gases.water import vapour_pressure
 from ..medium.base import First, Medium, Point
 from ..medium.extrapolated import Extrapolated
 
@@ -124,6 +125,14 @@ class Liquid(Medium):
             if T > point.T == self.T_max:
                 return Extrapolated(point, h, f"above {self.T_max - 273.15:.1f} °C, its highest temperature")
         raise ValueError(f"no state of {self.name} at this enthalpy")
+
+    def boiling_pressure(self, T: float) -> float:
+        """CoolProp's where it has one. Else a solution has water's, which is on the safe side, and an oil none."""
+        try:
+            self._state.update(coolprop.QT_INPUTS, 0, min(max(T, self.T_min), self.T_max))
+            return self._state.p()
+        except ValueError:
+            return 0.0 if self._recipe[1] is None else vapour_pressure(T)
 
     def _boiling(self, p: float, T: float) -> str:
         try:

@@ -4,19 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+from CoolProp.CoolProp import PropsSI
 from scipy.optimize import brentq
 
 from ...base.quantities import show
 from ...core import Result, SpecificationError
 from ...core.results.storage import described_medium
 from ...props import Gas, Mixture
-from ...props.gases.combustion import humid_air, mole_fractions, reaction
+from ...props.gases.combustion import humid_air, mole_fractions
+from ...props.gases.fuels import as_gas, formula_of, makeup, substance
 from ...props.gases.species import GAS_CONSTANT, P_REFERENCE, species
-from ...props.gases.water import as_vapour
 from ...props.medium.base import Medium, Point
 
 # J/(mol K) of the ideal gases at 25 °C and 1 bar (McBride, Gordon and Reno, NASA TM-4513, 1993).
@@ -33,6 +35,19 @@ _STANDARD_ENTROPY = {
     "C5H12": 349.487,
     "H2": 130.680,
     "CO": 197.656,
+    "Ammonia": 192.769,
+    "Benzene": 269.165,
+    "CycloHexane": 297.390,
+    "DimethylEther": 267.380,
+    "Ethanol": 280.591,
+    "Ethylene": 219.321,
+    "IsoButane": 295.491,
+    "Isopentane": 343.737,
+    "Methanol": 239.809,
+    "n-Heptane": 428.087,
+    "n-Octane": 467.348,
+    "Propylene": 266.666,
+    "Toluene": 320.187,
 }
 _STANDARD_PRESSURE, _HUMIDITY = 1e5, 0.6
 
@@ -47,7 +62,7 @@ class Flow(NamedTuple):
 
 
 class Environment:
-    """Air of 60 % humidity. A gas mixture has chemical exergy against it; any other fluid has none.
+    """Air of 60 % humidity. A gas mixture has chemical exergy against it, and so has a real fluid that is burnt.
 
     Where water joins or leaves a gas, it counts as that gas's species does.
     """
@@ -55,16 +70,19 @@ class Environment:
     def __init__(self, T: float, p: float, water_meets_gas: bool = False) -> None:
         self.T, self.p, self._water_meets_gas = T, p, water_meets_gas
         self._dead: dict[int, float] = {}
+        self._fuels: set[str] | None = None
         self._of_circuit: dict[str, dict[str, float]] = {}
 
     def flow(self, result: Result, port: str) -> Flow:
         fluid, point, m = result.layout.states[port], result.point(port), result[f"{port}.m"]
         formation, entropy = 0.0, point.s
         described = described_medium(fluid, result.fractions(port))
-        if self._water_meets_gas and fluid.name == "Water":
-            (h0, s0), formation = as_vapour(fluid), species("H2O").formation_enthalpy
-            h, entropy = point.h - h0, point.s - s0 + _absolute_entropy({"H2O": 1.0})
-            exergy = h + formation - self.T * entropy - self._potential("H2O")
+        if (self._water_meets_gas and fluid.name == "Water") or port in self._burnt(result):
+            own = fluid.at(*result.fractions(port))
+            (h0, s0), parts = as_gas(own), makeup(own).items()
+            formation = sum(y * substance(name).formation_enthalpy for name, y in parts)
+            h, entropy = point.h - h0, point.s - s0 + sum(y * _standard_entropy(name) for name, y in parts)
+            exergy = h + formation - self.T * entropy - sum(y * self._potential(name) for name, y in parts)
             return Flow(m * h, m * formation, m * entropy, m * exergy)
         if described["kind"] == "gas":
             fractions = described["constants"]
@@ -80,6 +98,15 @@ class Environment:
                 self._dead[id(fluid)] = rest.h - self.T * rest.s
             dead = self._dead[id(fluid)]
         return Flow(m * point.h, m * formation, m * entropy, m * (point.h + formation - self.T * entropy - dead))
+
+    def _burnt(self, result: Result) -> set[str]:
+        """The ports of a real fluid that a unit takes in as its `fuel`, and turns into a gas."""
+        if self._fuels is None:
+            states, units = result.layout.states, result.layout.units.values()
+            ends = [port for unit in units for port in unit.inlets if port.endswith(".fuel") and (port,) in unit.paths]
+            real = (port for port in ends if not isinstance(states[port], Gas))
+            self._fuels = {each for port in real for each in _circuit(result, port)}
+        return self._fuels
 
     def _potentials(self, result: Result, port: str) -> dict[str, float]:
         """The Gibbs energy of each substance, in J/kg, in the largest stream of the circuit when that is at rest.
@@ -104,20 +131,20 @@ class Environment:
             self._of_circuit |= dict.fromkeys(streams, found)
         return self._of_circuit[port]
 
-    def _at_rest(self, fluid: Medium, h: float) -> Point:
-        """The fluid at the surroundings' state, sought from the enthalpy `h`."""
+    def _at_rest(self, fluid: Medium, start: float) -> Point:
+        """The fluid at the surroundings' state, sought from the enthalpy `start`."""
 
         def warmer(h: float) -> float:
             return fluid.point(self.p, h).T - self.T
 
-        try:
-            step = -math.copysign(1e4, warmer(h))
-            for _ in range(2000):
-                if warmer(h + step) * step >= 0:
-                    return fluid.point(self.p, brentq(warmer, h, h + step, xtol=1e-7))  # pyright: ignore[reportArgumentType]
-                h += step
-        except ValueError:
-            pass
+        # At that pressure a cold liquid's enthalpy may be a solid's, as carbon dioxide's is.
+        for h in (start, fluid.typical[1]):
+            with suppress(ValueError):
+                step = -math.copysign(1e4, warmer(h))
+                for _ in range(2000):
+                    if warmer(h + step) * step >= 0:
+                        return fluid.point(self.p, brentq(warmer, h, h + step, xtol=1e-7))  # pyright: ignore[reportArgumentType]
+                    h += step
         raise SpecificationError(f"{fluid.name} has no state at {show(self.T, 'K')} and {show(self.p, 'Pa')}.")
 
     @cached_property
@@ -130,12 +157,9 @@ class Environment:
             found[formula] = gas.enthalpy(self.T) + species(formula).formation_enthalpy - self.T * entropy
         return found
 
-    def _potential(self, formula: str) -> float:
+    def _potential(self, name: str) -> float:
         """That of a fuel is the potential of what it burns to, less that of the oxygen it takes."""
-        if formula in self._in_air:
-            return self._in_air[formula]
-        made = reaction(Gas(mole={formula: 1.0}))
-        return sum(mass * self._in_air[each] for each, mass in made.items() if each != formula)
+        return sum(mass * self._in_air[each] for each, mass in substance(name).burnt.items())
 
 
 def _circuit(result: Result, port: str) -> list[str]:
@@ -145,6 +169,13 @@ def _circuit(result: Result, port: str) -> list[str]:
     for each in found:
         found += dict.fromkeys(other for group in groups if each in group for other in group if other not in found)
     return found
+
+
+def _standard_entropy(name: str) -> float:
+    """Of a CoolProp fluid as an ideal gas at 25 °C and 1 atm, in J/(kg K)."""
+    if (molar := _STANDARD_ENTROPY.get(formula_of(name) or name)) is None:
+        raise SpecificationError(f"The chemical exergy of {name} is not known, for want of its standard entropy.")
+    return (molar - GAS_CONSTANT * math.log(P_REFERENCE / _STANDARD_PRESSURE)) / PropsSI("M", name)
 
 
 def _absolute_entropy(fractions: Mapping[str, float]) -> float:

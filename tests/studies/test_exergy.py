@@ -4,6 +4,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from single_line import single
 from study_plants import steam_cycle
 
 from cyclewright import flowsheets
@@ -13,7 +14,7 @@ from cyclewright.props import Gas
 from cyclewright.props.gases.species import species
 from cyclewright.studies import exergy
 from cyclewright.studies.second_law.environment import _STANDARD_ENTROPY
-from cyclewright.units import Mixer, Sink, Source, Valve
+from cyclewright.units import Mixer, Pipe, Sink, Source, Valve
 
 
 def through(source, *units):
@@ -92,7 +93,10 @@ def test_a_fuel_has_its_published_chemical_exergy(formula, published):
 def test_standard_entropies_are_those_of_canteras_nasa_data():
     cantera = pytest.importorskip("cantera")
     data = {each.name: each.thermo for each in cantera.Species.list_from_file("nasa_gas.yaml")}
-    names = {"C4H10": "C4H10,n-butane", "C5H12": "C5H12,n-pentane"}
+    names = {"C4H10": "C4H10,n-butane", "C5H12": "C5H12,n-pentane", "Ammonia": "NH3", "Benzene": "C6H6"}
+    names |= {"CycloHexane": "C6H12,cyclo-", "DimethylEther": "CH3OCH3", "Ethanol": "C2H5OH", "Ethylene": "C2H4"}
+    names |= {"IsoButane": "C4H10,isobutane", "Isopentane": "C5H12,i-pentane", "Methanol": "CH3OH", "Toluene": "C7H8"}
+    names |= {"n-Heptane": "C7H16,n-heptane", "n-Octane": "C8H18,n-octane", "Propylene": "C3H6,propylene"}
     expected = {formula: data[names.get(formula, formula)].s(298.15) / 1e3 for formula in _STANDARD_ENTROPY}
     assert _STANDARD_ENTROPY == pytest.approx(expected, abs=1e-3)
 
@@ -120,3 +124,10 @@ def test_energy_that_a_users_unit_does_not_mark_is_not_guessed_to_be_heat():
 def test_a_reservoir_needs_the_name_of_its_unit():
     with pytest.raises(SpecificationError, match="maps units to temperatures"):
         exergy("rankine", reservoirs=1200)
+
+
+@pytest.mark.parametrize(("fluid", "p"), [("CO2", 30e5), ("CO2", 6e5), ("NitrousOxide", 5e5), ("Hydrogen", 2e5)])
+def test_a_cold_liquid_has_its_exergy_against_its_gas(fluid, p):
+    h, s = (PropsSI(each, "P", p, "Q", 0, fluid) - PropsSI(each, "P", 101325, "T", 288.15, fluid) for each in "HS")
+    table = exergy(single(Source(fluid, p=p, x=0, m=1), Pipe()).solve())
+    assert table.loc["total", "supplied"] == pytest.approx(h - 288.15 * s, rel=1e-6)

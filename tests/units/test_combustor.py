@@ -1,11 +1,13 @@
 import cantera
 import pytest
+from CoolProp.CoolProp import PropsSI
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cyclewright.core import Flowsheet, SpecificationError
-from cyclewright.props import Gas
+from cyclewright.props import Gas, Mixture, lower_heating_value
 from cyclewright.props.gases.combustion import NATURAL_GAS, dry_air, flue_gas, humid_air, mole_fractions, natural_gas
+from cyclewright.studies import exergy
 from cyclewright.units import Combustor, Sink, Source
 
 CANTERA_NAMES = {"C4H10": "C4H10,n-butane", "C5H12": "C5H12,n-pentane"}
@@ -76,7 +78,8 @@ def test_two_burners_in_series_reach_the_temperature_of_one():
         ({"excess_air": 0.8}, "too little air"),
         ({"fuel_air_ratio": 0.1}, "too little air"),
         ({"T": 500}, "colder than the air"),
-        ({"T": 1400, "fuel": "Methane"}, "real fluid Methane"),
+        ({"T": 1400, "air": "Air"}, "real fluid Air"),
+        ({"T": 1400, "fuel": "R134a"}, "only compounds of C, H, O and N"),
         ({"T": 1400, "fuel": dry_air()}, "Nothing in the air .* can burn"),
         ({"T": 1400, "air": Gas(mole={"N2": 1})}, "holds no oxygen"),
     ],
@@ -84,3 +87,37 @@ def test_two_burners_in_series_reach_the_temperature_of_one():
 def test_an_impossible_flame_is_refused_with_the_cause(inputs, cause):
     with pytest.raises(SpecificationError, match=cause):
         burner(**inputs).solve()
+
+
+@pytest.mark.parametrize(("fuel", "formula"), [("Methane", "CH4"), ("Propane", "C3H8"), ("Hydrogen", "H2")])
+def test_a_real_fuel_brings_what_it_has_beyond_the_ideal_gas(fuel, formula):
+    real, ideal = (burner(each, fuel_air_ratio=0.008).solve() for each in (fuel, Gas(mole={formula: 1})))
+    fitted = 5e-4 * 0.8 * abs(ideal["fuel.h"]) + 20  # the heat capacity of a Gas is a fit
+    beyond = PropsSI("H", "P", 30e5, "T", 320, fuel) - PropsSI("H", "P", 1, "T", 320, fuel)
+    assert (real["sink.h"] - ideal["sink.h"]) * real["sink.m"] == pytest.approx(0.8 * beyond, abs=fitted)
+    assert not real.warnings
+    # As a liquid, propane has less exergy than the ideal gas at its pressure.
+    tables = [exergy(each) for each in (real, ideal)]
+    assert tables[0].loc["fuel", "supplied"] == pytest.approx(tables[1].loc["fuel", "supplied"], rel=2e-3)
+    assert tables[0].loc["total"].iloc[:4] @ [1, -1, -1, -1] == pytest.approx(0, abs=1e-2)
+
+
+@pytest.mark.parametrize(("fuel", "name"), [("Ammonia", "NH3"), ("Methanol", "CH3OH"), ("n-Octane", "C8H18,n-octane")])
+def test_the_heating_value_of_a_real_fuel_is_cantera_s(fuel, name):
+    atoms, h = SPECIES[name].composition, {each: SPECIES[each].thermo.h(298.15) for each in (name, "CO2", "H2O")}
+    heat = h[name] - atoms.get("C", 0) * h["CO2"] - atoms["H"] / 2 * h["H2O"]
+    assert lower_heating_value(fuel) == pytest.approx(heat / SPECIES[name].molecular_weight, rel=2e-3)
+    result = burner(fuel, T=1300).solve()
+    assert sum(result[f"combustor.fraction_{each}"] for each in ("N2", "O2", "Ar", "CO2", "H2O")) == pytest.approx(1)
+
+
+def test_a_real_mixture_burns_as_its_gas_does():
+    shares = {"Methane": 0.9, "Ethane": 0.06, "Nitrogen": 0.04}
+    real, ideal = (burner(kind(mole=shares), T=1400).solve() for kind in (Mixture, Gas))
+    assert real["fuel.m"] == pytest.approx(ideal["fuel.m"], rel=1e-3)
+    assert real["combustor.fraction_CO2"] == pytest.approx(ideal["combustor.fraction_CO2"], rel=1e-3)
+
+
+def test_a_flame_that_would_dissociate_says_so():
+    assert "dissociate" in burner(excess_air=1.15).solve().warnings[0]
+    assert not burner(excess_air=1.7).solve().warnings

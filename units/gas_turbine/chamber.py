@@ -8,8 +8,11 @@ from typing import Any, ClassVar
 from ...core import Equations, FallbackGuess, Law, Port, SpecificationError, inlet_port, outlet_port, rate, variable
 from ...props.gases.blend import Blend
 from ...props.gases.combustion import flue_gas, lower_heating_value, stoichiometric_air
+from ...props.gases.fuels import burns
 from ...props.gases.gas import Gas
 from ...props.medium.base import Medium
+from ..general.combustor import dissociation
+from ..general.supply import Supply
 from .metal import Metal
 from .part import Design, EnginePart, inflow
 from .plenum import Plenum
@@ -34,21 +37,21 @@ class CombustionChamber(Plenum):
     def __init__(self, *walls: Metal, **specifications: Any) -> None:
         super().__init__(*walls, stores_mass=True, **specifications)
         self._gases: tuple[Gas, Gas] | None = None
+        self._made_of: list[Gas] = []
 
     def paths(self) -> Sequence[Sequence[Port]]:
         return [[self.inlet], [self.fuel], [self.outlet]]
 
     def media(self, final: bool) -> Iterator[tuple[Port, Medium]]:
-        if self._gases is None and self.inlet.medium and self.fuel.medium:
-            air, fuel = self.gas(self.inlet), self.gas(self.fuel)
-            if air.variable_fractions or fuel.variable_fractions:
-                raise SpecificationError(f"{self.title} needs air and fuel of fixed composition; a Combustor does not.")
-            if not lower_heating_value(fuel) > 0:
+        if not (self.inlet.medium and self.fuel.medium):
+            return
+        if self._gases is None or self._made_of != [self.inlet.medium, self.fuel.medium]:
+            air, fuel = self._made_of = [self.gas(self.inlet), self.gas(self.fuel)]
+            if not burns(fuel):
                 raise SpecificationError(f"Nothing in the {fuel.name} at {self.fuel.path} can burn.")
             products = flue_gas(fuel, 1.0, air)
             self._gases = products, Blend([(air, 1 - self.burnt), (products, self.burnt)], "flue gas")
-        if self._gases is not None:
-            yield self.outlet, self._gases[1]
+        yield self.outlet, self._gases[1]
 
     def _fed(self) -> tuple[Any, Any]:
         air, heat = super()._fed()
@@ -78,6 +81,10 @@ class CombustionChamber(Plenum):
         yield "there is too little air to burn the fuel", self.burnt <= 1
         yield "the outlet would be colder than the air, and need a negative flow of fuel", self.fuel.m >= 0
 
+    def warnings(self) -> Iterator[str]:
+        yield from super().warnings()
+        yield from dissociation(self.outlet)
+
     def guesses(self) -> Iterator[Any]:
         yield self.accumulation == 0
         yield self.heat_loss == 0
@@ -86,10 +93,8 @@ class CombustionChamber(Plenum):
         yield FallbackGuess(self.heat_input == 9e5 * self.inlet.m, 2)
 
 
-class FuelSupply(EnginePart):
+class FuelSupply(Supply, EnginePart):
     """A source of fuel whose flow is `opening` times its `capacity`, which is the flow of the design point."""
-
-    speaks_for = "outlet"
 
     outlet = outlet_port()
 
@@ -97,8 +102,9 @@ class FuelSupply(EnginePart):
     capacity = variable("kg/s")
 
     def __init__(self, fuel: Gas, **specifications: Any) -> None:
-        super().__init__(**specifications)
+        super().__init__()
         self.outlet.adopt(fuel)
+        self.follow(**specifications)
 
     def equations(self) -> Equations:
         yield from super().equations()

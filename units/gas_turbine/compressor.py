@@ -125,7 +125,10 @@ class MapCompressor(GasPath):
             design(ratio),
             design(efficiency),
         )
-        warmth, turns = self._warmth / design(self._warmth), self.speed / design(self.speed)
+        # Humid air is lighter, which counts as warmth does.
+        constant = self.gas(self.inlet).gas_constant
+        lightness = constant / design(constant)
+        warmth, turns = lightness * self._warmth / design(self._warmth), self.speed / design(self.speed)
         vanes = self.guide_vanes, self.clearance
         throat = _throat(*vanes) / design(_throat(*vanes))
         ideal = self.ideal_work / design(self.ideal_work) / warmth
@@ -141,7 +144,7 @@ class MapCompressor(GasPath):
         swirl = work / design(self.speed) * turns * (1 + 1e-4) / (turns * turns + 1e-4)
         yield Law("corrected speed", speed == turns / warmth**0.5, ("design speed",))
         swallowed = factor(self, "swallowing_factor") * flow * throat * self.map.flow(speed, beta)
-        yield Law("map flow", self.corrected_flow == swallowed, ("design beta",))
+        yield Law("map flow", self.corrected_flow * lightness**0.5 == swallowed, ("design beta",))
         yield Law("map pressure ratio", ratio == 1 + throat * self.map.rise(speed, beta, design_ratio), (ratio,))
         yield Law("map work", self.swirl == swirl / factor(self, "efficiency_factor"), (efficiency,))
         yield Law("surge margin", self.surge_margin == self._margin(throat, design_ratio), ("design margin",))

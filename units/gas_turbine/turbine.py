@@ -55,10 +55,14 @@ class CooledTurbine(GasPath):
 
     def media(self, final: bool) -> Iterator[tuple[Port, Medium]]:
         feeds = [self.inlet, *self.coolants]
-        if self.coolants and self._mixture is None and all(port.medium for port in feeds):
-            shares = zip(map(self.gas, feeds), [1 - sum(self._shares), *self._shares], strict=True)
+        if not (self.coolants and all(port.medium for port in feeds)):
+            yield from super().media(final)
+            return
+        gases = [self.gas(port) for port in feeds]
+        if self._mixture is None or [gas for gas, _ in self._mixture._shares] != gases:
+            shares = zip(gases, [1 - sum(self._shares), *self._shares], strict=True)
             self._mixture = Blend(list(shares), self.inlet.fluid.name)
-        yield from [(self.outlet, self._mixture)] if self._mixture else super().media(final)
+        yield self.outlet, self._mixture
 
     def equations(self) -> Equations:
         yield from super().equations()
@@ -103,6 +107,10 @@ class CooledTurbine(GasPath):
 
     def warnings(self) -> Iterator[str]:
         yield from super().warnings()
+        for port in (each for each in self.coolants if each.m.value > 0):
+            # It may enter anywhere along the expansion, but not behind it.
+            if port.p.value < 0.9 * self.outlet.p.value:
+                yield f"the air at {port.key} has less pressure than the turbine's outlet, and could not enter"
         yield from self.map.doubts(self._design_ratio or self.pressure_ratio.value)
 
     def guesses(self) -> Iterator[Any]:

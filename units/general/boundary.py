@@ -8,12 +8,15 @@ from typing import Any
 from ...core import Unit, inlet_port, outlet_port
 from ...props.catalogue import medium
 from ...props.medium.base import Medium
+from .supply import Supply
 
 
-class Source(Unit):
-    """A stream from outside: `Source("Water", p="15 bar", T="120 degC", m=100)`."""
+class Source(Supply):
+    """A stream from outside: `Source("Water", p="15 bar", T="120 degC", m=100)`.
 
-    speaks_for = "outlet"
+    Beside its temperature, a gas takes a `relative_humidity`, `wet_bulb`, `dew_point` or `humidity_ratio`, and the
+    share of any species, as `fraction_H2` by mass or `mole_fraction_H2`. The other species keep their proportions.
+    """
 
     outlet = outlet_port()
 

@@ -19,6 +19,7 @@ from ...core import (
 from ...props.gases.gas import Gas
 from ...props.medium.base import Medium
 from ...props.mixture.mixture import Mixture
+from .made_gas import made_gas
 from .moisture import enthalpy_in, is_gas_mixture, is_water, may_bring_gas, species_of
 
 
@@ -63,21 +64,20 @@ class Mixer(Unit):
         return next_open(self.inlets)
 
     def media(self, final: bool) -> Iterator[tuple[Port, Medium]]:
-        if self._blend is not None:
+        known: list[Any] = [port.medium for port in self.inlets if port.medium]
+        if self._blend is not None or (len(known) == len(self.inlets) and is_gas_mixture(known)):
+            if len(known) == len(self.inlets):
+                formulas = (formula for fluid in known for formula in species_of(fluid))
+                self._blend = made_gas(self, self._blend, formulas, "mixed gas", guess=0.1)
+                yield self.outlet, self._blend
             return
-        known = [port.medium for port in self.inlets if port.medium]
         mixtures = [each for each in (*known, self.outlet.medium) if isinstance(each, Mixture)]
         if mixtures and mixtures[: len(known)] == known:
             # An inlet that is still unknown may bring another composition.
             yield from ((port, mixtures[0]) for port in (self._ports if final else [self.outlet]) if not port.medium)
             return
         gases = [each for each in (*known, self.outlet.medium) if isinstance(each, Gas)]
-        if len(known) == len(self.inlets) and is_gas_mixture(known):
-            formulas = dict.fromkeys(formula for fluid in known for formula in species_of(fluid))
-            fractions = {each: self.declare(f"fraction_{each}", variable("-", guess=0.1)) for each in formulas}
-            self._blend = Gas(mass=fractions, name="mixed gas")
-            yield self.outlet, self._blend
-        elif not final and self.outlet.medium is None and any(map(is_water, known)) and may_bring_gas(self.inlets):
+        if not final and self.outlet.medium is None and any(map(is_water, known)) and may_bring_gas(self.inlets):
             return
         # Until all arcs are drawn, an inlet that is still unknown may bring another gas.
         elif final or not gases or len(known) == len(self.inlets):

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ...core import Equations, Port, SpecificationError, variable
+from ...core import Equations, Port, SpecificationError
 from ...props.catalogue import medium
 from ...props.gases.gas import Gas
 from ...props.gases.water import T_TRIPLE, as_vapour, clipped, latent_heat
 from ...props.medium.base import Medium
 from ...props.pure.fluid import Fluid
+from .made_gas import made_gas
 
 
 def is_water(fluid: Medium | None) -> bool:
@@ -57,12 +58,13 @@ class Drain:
         if "H2O" not in gas.mass_fractions:
             raise SpecificationError(f"The {gas.name} at {unit.inlet.path} holds no water for {unit.title} to drain.")
         self._unit = unit
-        fractions = {each: unit.declare(f"fraction_{each}", variable("-", guess=0.1)) for each in gas.mass_fractions}
-        self._dried = Gas(mass=fractions, name=gas.name)
+        self._dried = made_gas(unit, None, gas.mass_fractions, gas.name, guess=0.1)
         self._water = unit.liquid.medium if is_water(unit.liquid.medium) else medium("Water")
 
     def media(self) -> Iterator[tuple[Port, Medium]]:
-        yield self._unit.vapour, self._dried
+        if isinstance(gas := self._unit.inlet.medium, Gas):
+            self._dried = made_gas(self._unit, self._dried, gas.mass_fractions, gas.name, guess=0.1)
+            yield self._unit.vapour, self._dried
         yield self._unit.liquid, self._water
 
     def _ports(self) -> Sequence[Any]:
@@ -74,7 +76,7 @@ class Drain:
         yield "mass balance", inlet.m == liquid.m + vapour.m
         yield "condensate", liquid.m == share * inlet.m
         for formula, fraction in self._dried.mass_fractions.items():
-            left = inlet.fluid.mass_fractions[formula] - (share if formula == "H2O" else 0)
+            left = inlet.fluid.mass_fractions.get(formula, 0.0) - (share if formula == "H2O" else 0)
             yield f"balance of {formula}", (1 - share) * fraction == left
         for port in (inlet, liquid):
             yield f"pressure at {port.key}", port.p == vapour.p
@@ -92,4 +94,4 @@ class Drain:
         inlet, vapour, _ = self._ports()
         yield vapour.m == inlet.m
         for formula, fraction in self._dried.mass_fractions.items():
-            yield fraction == inlet.fluid.mass_fractions[formula]
+            yield fraction == inlet.fluid.mass_fractions.get(formula, 0.0)

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from pyomo.core import Constraint, Param, Var
 
 from ....solver.model.pyomo_private import put_value
 from ....solver.model.system import has_number
+from ...model.fluids import are_gases, resupply
 from ...model.layout import path_of
+from ...model.unit import units_of
 from ...model.variable import Variable
 from .phases import Watch, departures
 
@@ -26,6 +28,7 @@ class Kept:
         self.plan, self.watched = plan, watched
         self.design: Settings = settings_of(model)
         self.constraints = [each for each in users_constraints(model) if each.active]
+        self.gases = gases_of(model)
         self.vary = model._goal.vary
         self.frozen: Settings = []  # as freezing left it, to tell what the user has changed since
         self.added: list[tuple[Any, str, str]] = []  # a unit, a family of its constraints, and a name in that
@@ -63,6 +66,20 @@ def settings_of(model: Any) -> Settings:
         *((each, (each.value, each.fixed, getattr(each, "edited_at", 0))) for each in variables),
         *((each, (each.value, True, 0)) for component in mutable for each in component.values() if has_number(each)),
     ]
+
+
+def gases_of(model: Any) -> list[tuple[Any, Any]]:
+    """The outlet of each source of a gas, with that gas as it was given."""
+    outlets = (unit.outlet for unit in units_of(model) if hasattr(type(unit), "_supplied"))  # pyright: ignore
+    return [(port, getattr(port.medium, "given", port.medium)) for port in outlets if are_gases(port.medium)]
+
+
+def refill(gases: Sequence[tuple[Any, Any]]) -> None:
+    changed = [(port, gas) for port, gas in gases if getattr(port.medium, "given", port.medium) is not gas]
+    if changed:
+        with ExitStack() as undo:
+            resupply(changed, undo)
+            undo.pop_all()
 
 
 def restore(settings: Settings) -> None:
