@@ -27,6 +27,7 @@ PUBLIC = {
     "studies": """Fit exergy fit pareto sensitivities sweep uncertainty compare design optimize_year performance_map
         read_weather""",
     "units": """CentrifugalCompressor Combustor Compressor Condenser Cooler Deaerator Drum FeedHeater Generator
+        CheckValve
         HeatExchanger Heater MixedFlowTurbine Mixer Motor Passage Pipe Pump RadialTurbine Separator Shaft Sink Source
         Splitter Turbine Valve Duct AirCooledCondenser AxialTurbine CentrifugalStage Costs CrossFlowExchanger
         DisplacementCompressor Economics Ejector Fan Kettle ParallelFlowExchanger PlateExchanger PolynomialCompressor

@@ -15,6 +15,7 @@ from .exchangers.sized.condensers import AirCooledCondenser, WaterCooledCondense
 from .exchangers.sized.exchanger import SizedExchanger
 from .exchangers.sized.shaped import Kettle, PlateExchanger, ShellAndTube
 from .general.boundary import Sink, Source
+from .general.check_valve import CheckValve
 from .general.combustor import Combustor
 from .general.ejector import Ejector
 from .general.junction import Mixer, Splitter
@@ -37,6 +38,7 @@ __all__ = [
     "AxialTurbine",
     "CentrifugalCompressor",
     "CentrifugalStage",
+    "CheckValve",
     "Combustor",
     "Compressor",
     "Condenser",

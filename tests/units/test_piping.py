@@ -1,16 +1,21 @@
 """Valves with a flow coefficient and pipes with a bore, against `fluids` and TESPy."""
 
 import math
+import re
+from itertools import pairwise
 
 import pytest
 from CoolProp.CoolProp import PropsSI
+from marched_pipe import marched
+from pipe_cases import outcome
 from pyomo.core import value
 from single_line import by_tespy, single
 
 from cyclewright import props
 from cyclewright.core import CyclewrightError, SpecificationError
-from cyclewright.units import Pipe, Source, Valve
-from cyclewright.units.general.pipe import colebrook
+from cyclewright.studies import exergy
+from cyclewright.units import CheckValve, Pipe, Source, Valve
+from cyclewright.units.general.pipe_flow import colebrook
 
 
 @pytest.mark.parametrize(("T", "behind"), [(293.15, 6e5), (433.15, 7.5e5), (433.15, 1e5)])
@@ -144,12 +149,104 @@ def test_a_frozen_pipe_keeps_the_bore_and_the_insulation_that_it_was_given():
 
 
 def test_a_gas_line_that_cannot_carry_its_flow_has_no_solution():
-    # The polynomial of the heat capacity would give this enthalpy again at 38 K, where the gas is dense enough.
-    with pytest.raises(CyclewrightError, match="cannot carry"):
-        single(Source(props.natural_gas(), p=1e6, T=290, m=3), Pipe(length=1000, diameter=0.13)).solve()
+    # At one temperature `fluids` finds that 3.08 kg/s choke it.
+    with pytest.raises(CyclewrightError, match=r"cannot carry 3.5 kg/s .* chokes at about 3.0\d kg/s"):
+        single(Source(props.natural_gas(), p=1e6, T=290, m=3.5), Pipe(length=1000, diameter=0.13)).solve()
 
 
 def test_a_valve_passes_a_dense_fluid_above_its_critical_pressure_as_a_liquid():
     plant = single(Source("CO2", p=100e5, T=280), Valve(Kv=0.5, p=90e5))
     result = plant.solve()
     assert result["source.m"] == pytest.approx(0.5 / 3600 * (result["source.rho"] * 10e5 / 100) ** 0.5, rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_pipe_at_its_ends_is_right_or_says_why_not(seed):
+    pytest.importorskip("fluids")
+    assert outcome(seed)[0] in ("right", "warned", "refused")
+
+
+def test_a_steam_main_that_condenses_loses_the_heat_of_a_fine_march():
+    pytest.importorskip("fluids")
+    pipe = {"length": 2000, "diameter": 0.2, "UA_per_length": 14, "ambient_temperature": 293.15}
+    result = single(Source("Water", p=17.5e5, T=573.15, m=15 / 3.6), Pipe(**pipe)).solve()
+    p, heat = marched("Water", 17.5e5, 573.15, 15 / 3.6, **pipe)
+    assert (result["unit.pressure_drop"], result["unit.heat_loss"]) == pytest.approx((17.5e5 - p, heat), rel=0.01)
+    coarse = single(Source("Water", p=17.5e5, T=573.15, m=15 / 3.6), Pipe(pieces=1, **pipe)).solve()
+    assert any("loss of heat is uncertain" in each for each in coarse.warnings)
+
+
+@pytest.mark.parametrize("length", [0.5, 20, 2000])
+def test_a_gas_line_passes_more_as_its_back_pressure_falls_until_it_chokes_as_fanno_s(length):
+    fluids, gas = pytest.importorskip("fluids"), props.PerfectGas(cp=1004.5, kappa=1.4)
+    plant = single(Source(gas, p=1e6, T=300), Pipe(length=length, diameter=0.05, roughness=5e-4))
+    results = [plant.set({"sink.p": p}).solve() for p in (9e5, 7e5, 3e5, 1e4, 5e3)]
+    flows, last = [each["source.m"] for each in results], results[-1]
+    assert all(b > a - 1e-9 for a, b in pairwise(flows)) and flows[-1] == pytest.approx(flows[-2])
+    assert not results[0].warnings and "choked" in last.warnings[0]
+    # The Mach number at the inlet, from its static pressure and its total temperature.
+    reduced = flows[-1] / (math.pi / 4 * 0.05**2) / 1e6 * math.sqrt(287 * 300 / 1.4)
+    square = (math.sqrt(1 + 0.8 * reduced**2) - 1) / 0.4
+    fanno = (1 - square) / (1.4 * square) + 2.4 / 2.8 * math.log(2.4 * square / (2 + 0.4 * square))
+    assert fanno == pytest.approx(fluids.friction_factor(last["unit.reynolds"], 0.01) * length / 0.05, rel=0.01)
+
+
+def test_hot_water_chokes_where_it_flashes():
+    pytest.importorskip("fluids")
+    pipe = {"length": 150, "diameter": 0.025}
+    result = single(Source("Water", p=12e5, T=455), Pipe(**pipe), p=3e4).solve()
+    assert "choked" in result.warnings[0]
+    passing = [marched("Water", 12e5, 455, share * result["source.m"], **pipe) for share in (0.98, 1.02)]
+    assert passing[0] is not None and passing[1] is None
+
+
+def test_a_column_weighs_what_the_barometric_formula_says_and_lifting_is_work():
+    gas = props.PerfectGas(cp=1004.5, kappa=1.4)
+    result = single(Source(gas, p=1e5, T=288, m=2), Pipe(height="3 km")).solve()
+    T = 288 - 9.80665 * 3000 / 1004.5
+    assert (result["sink.T"], result["sink.p"]) == pytest.approx((T, 1e5 * (T / 288) ** 3.5), rel=1e-4)
+    assert exergy(result).loc["unit", ["work", "destruction"]].tolist() == pytest.approx([6e3 * 9.80665, 0], abs=10)
+
+
+def test_a_frozen_pipe_scales_its_friction_and_keeps_its_height():
+    plant = single(Source("Water", p=6e5, T=277, m=4), Pipe(height=20, pressure_drop=3e5)).off_design()
+    weight = 1000.1 * 9.80665 * 20
+    drop = plant.set({"source.m": 2}).solve()["unit.pressure_drop"]
+    assert drop == pytest.approx(weight + (3e5 - weight) / 4, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("pipe", "cause"), [({"height": 40}, "does not lift the fluid by 40 m"), ({"height": -80}, "more than its length")]
+)
+def test_a_height_that_cannot_be_is_refused_with_its_cause(pipe, cause):
+    with pytest.raises(CyclewrightError, match=cause):
+        single(Source("INCOMP::T66", p=2e5, T=300, m=1), Pipe(length=50, diameter=0.1, **pipe)).solve()
+
+
+def test_a_frozen_duct_that_loses_far_more_than_its_design_says_so():
+    plant = single(Source("Nitrogen", p=5e5, T=300, m=1), Pipe(pressure_drop=2e4)).off_design()
+    assert not plant.set({"source.m": 2}).solve().warnings
+    assert "one mean volume" in plant.set({"source.m": 2.85}).solve().warnings[0]
+
+
+@pytest.mark.parametrize(("fluid", "T"), [("Water", 500), ("Water", 400), ("CO2", 300)])
+def test_a_valve_beyond_choking_names_the_flow_that_it_passes_against_no_pressure(fluid, T):
+    most = single(Source(fluid, p=20e5, T=T), Valve(Kv=10), p=2e5).solve()["source.m"]
+    with pytest.raises(CyclewrightError, match="however low") as error:
+        single(Source(fluid, p=20e5, T=T, m=1.5 * most), Valve(Kv=10)).solve()
+    assert float(re.findall(r"at most ([\d.]+) kg/s", str(error.value))[0]) == pytest.approx(most, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("source", "doubt"),
+    [({"fluid": "INCOMP::T66", "T": 280}, "Reynolds number"), ({"fluid": "Water", "x": 0.3}, "interpolation")],
+)
+def test_a_valve_says_where_the_standard_has_no_law_for_it(source, doubt):
+    assert doubt in single(Source(p=5e5, **source), Valve(Kv=10), p=4e5).solve().warnings[0]
+
+
+def test_a_check_valve_opens_at_its_pressure_and_holds_any_from_behind():
+    plant = single(Source("Water", p=3e5, T=277), CheckValve(Kv=36, opening_pressure=2e4))
+    flows = [plant.set({"sink.p": p}).solve()["source.m"] for p in (1.8e5, 2.9e5, 9e5, 2.55e5)]
+    assert flows == pytest.approx([10, 0, 0, 5], rel=1e-3, abs=1e-9)
+    assert single(Source("Water", p=3e5, T=277, m=2), CheckValve()).solve()["sink.p"] == pytest.approx(3e5)

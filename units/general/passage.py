@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from pyomo.core import value
@@ -96,6 +96,7 @@ class Duct(Passage):
 
     pressure_drop = pressure_drop()
     pressure_ratio = pressure_ratio()
+    _designed: Sequence[Any] = ()  # the ratio that its law of friction was fitted at
 
     @property
     def _side(self) -> Side:
@@ -117,4 +118,18 @@ class Duct(Passage):
         yield FallbackGuess(self._side.guess(), 1)
 
     def hardware(self, design: Callable[[Any], float]) -> Iterator[Law]:
+        self._designed = [design(self.pressure_ratio)] if value(design(self.pressure_drop)) > _NO_DROP else []
         yield from self._side.friction(design)
+
+    def warnings(self) -> Iterator[str]:
+        yield from super().warnings()
+        if not (self._designed and self._built.is_frozen) or self.outlet.point.phase == "liquid":
+            return
+        # The mean of the two volumes is too large by this, against a gas that is integrated along its way.
+        ratios = self.outlet.p.value / self.inlet.p.value, value(self._designed[0])
+        now, then = ((1 + ratio) ** 2 / (4 * ratio) for ratio in ratios)
+        if abs(now / then - 1) > 0.03 and self.inlet.m.value > NO_FLOW:
+            yield (
+                f"it loses {1 - ratios[0]:.0%} of its pressure, too unlike its design for one mean volume, and it may "
+                "choke; a Pipe with a length and a diameter is integrated"
+            )

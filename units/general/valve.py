@@ -27,6 +27,7 @@ from .passage import NO_FLOW, Duct
 
 # Below this flow, in kg/s, the drop is linear in it, so that a shut valve has a simple root.
 _CREEPING = 1e-7
+_TURBULENT = 5000.0
 
 
 def _creeping_square(m: Any, capacity: Any) -> Any:
@@ -83,6 +84,11 @@ class Valve(Duct):
         share = Curve.apply(self._characteristic, self.opening, f"The characteristic of {self.title}")
         return (self.Kv * share / 3600) ** 2 * self.inlet.rho / 100
 
+    def _flow_law(self, drop: Any) -> tuple[Any, Any]:
+        """The square of the flow, and that of the flow which the drop drives."""
+        capacity = self._capacity()
+        return _creeping_square(self.inlet.m, capacity), capacity * self._driving(drop)
+
     def equations(self) -> Equations:
         yield from super().equations()
         yield "throttling", self.outlet.h == self.inlet.h
@@ -94,8 +100,8 @@ class Valve(Duct):
         FL=variable("-", bounds=(0, 1)),
     )
     def _sized(self) -> Iterator[Any]:
-        driving, capacity = self._driving(self.pressure_drop), self._capacity()
-        yield "flow coefficient", _creeping_square(self.inlet.m, capacity) == capacity * driving
+        passed, driven = self._flow_law(self.pressure_drop)
+        yield "flow coefficient", passed == driven
         yield Default("fully open", self.opening == 1, (self.opening,))
         yield Default("xT of a globe valve", self.xT == 0.7, (self.xT,))
         yield Default("FL of a globe valve", self.FL == 0.9, (self.FL,))
@@ -123,7 +129,8 @@ class Valve(Duct):
         if not self.has("Kv") or self.inlet.point is None or None in (self.Kv.value, self.inlet.m.value):
             return
         p, behind, m = self.inlet.p.value, self.outlet.p.value, self.inlet.m.value
-        drop = p - behind if self.opening.value in (None, 1) and behind and behind < p else p
+        # Beyond choking the search ends at a pressure below zero.
+        drop = p - behind if behind and 0 < behind < p else p
         try:
             opening = self._characteristic(self.opening) if self.opening.fixed else 1.0
             squared = (self.Kv * opening / 3600) ** 2 * self.inlet.point.rho / 100 * self._driving(drop)
@@ -131,7 +138,26 @@ class Valve(Duct):
         except UNDEFINED:
             return
         if most is not None and 0 <= most < m * m:
-            yield f"it passes at most {show(most**0.5, 'kg/s', 4)} at these pressures, not {show(m, 'kg/s', 4)}"
+            where = (
+                f"from {show(p, 'Pa', 4)}, however low the pressure behind it" if drop == p else "at these pressures"
+            )
+            yield f"it passes at most {show(most**0.5, 'kg/s', 4)} {where}, not {show(m, 'kg/s', 4)}"
+
+    def warnings(self) -> Iterator[str]:
+        yield from super().warnings()
+        point, m = self.inlet.point, self.inlet.m.value
+        if not self.has("Kv") or m < NO_FLOW or not self._choking:
+            return
+        if point.phase == "two-phase" and 0.01 < getattr(point, "x", 0.5) < 0.9:
+            yield "liquid and vapour enter it, for which IEC 60534 has no law; its flow is an interpolation"
+        try:
+            acting = value(self.Kv * self._characteristic(self.opening) * self.FL)
+            # That of IEC 60534-2-1, with the style modifier of a globe valve.
+            reynolds = 0.0707 * 0.46 * 3600 * m / (point.first("viscosity")[0] * acting**0.5)
+        except UNDEFINED:
+            return
+        if reynolds < _TURBULENT:
+            yield f"at a Reynolds number of {reynolds:.0f} it passes less than its Kv says, which is for turbulent flow"
 
     def hardware(self, design: Callable[[Any], float]) -> Iterator[Law]:
         if self.has("Kv"):
