@@ -267,5 +267,5 @@ def test_a_closed_circuit_on_a_pump_curve_starts_cold_and_its_valves_shut_and_op
     plant.off_design()
     for first, second in ((0, 1), (0, 0), (1, 1)):
         result = plant.set({"valve0.opening": first, "valve1.opening": second}).solve()
-        assert not result.warnings
+        assert ["near shut-off" in each for each in result.warnings] == [True] * (first == second == 0)
         assert result["house0.duty"] == pytest.approx(first * design["house0.duty"], rel=1e-7, abs=1e-6)

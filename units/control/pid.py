@@ -64,6 +64,12 @@ class PID(Wired):
             unwinding = (self.applied - self.demand) / self.tracking_time
             yield "integration", rate(self.integral) == self.integral_gain * self.error + unwinding
 
+    def warnings(self) -> Iterator[str]:
+        # One that only offers its output to a choice among several rests at a limit by design.
+        held = self.output.value - self.demand.value
+        if "output" in self._signals and abs(held) > 1e-6 * (abs(self.output.value) + self.output.nominal):
+            yield f"its output is held at its {'low' if held > 0 else 'high'} limit, so it cannot keep its setpoint"
+
     def guesses(self) -> Iterator[Any]:
         if "integral_gain" in self._has:
             yield FallbackGuess(self.error == 0, 1.5)

@@ -8,6 +8,8 @@ from typing import Any
 from ...core import Equations, Law, variable
 from .part import Design, GasPath
 
+_MOST = 0.25
+
 
 class LossDuct(GasPath):
     """Loses the share `loss` of its inlet pressure, which goes with the square of the reduced flow."""
@@ -19,6 +21,13 @@ class LossDuct(GasPath):
         yield "mass balance", self.outlet.m == self.inlet.m
         yield "energy balance", self.outlet.h == self.inlet.h
         yield "pressure loss", self.outlet.p == self.inlet.p * (1 - self.loss)
+
+    def warnings(self) -> Iterator[str]:
+        yield from super().warnings()
+        if self.loss.value > _MOST:
+            yield f"it loses {self.loss.value:.0%} of its pressure, and would near choking, which its law leaves out"
+        elif self.loss.value < -1e-6 and self.inlet.m.value > 0:
+            yield "its pressure rises with no work done"
 
     def hardware(self, design: Design) -> Iterator[Law]:
         inlet = self.inlet

@@ -22,7 +22,11 @@ from ...core import (
     state,
     variable,
 )
+from ...props.functions.throttling import flashing_pressure, vapour_share
 from .passage import NO_FLOW
+
+# A gas reaches the speed of sound at about this share of its pressure.
+_CHOKING = 0.55
 
 
 def _efficiency() -> Any:
@@ -89,6 +93,11 @@ class Ejector(Unit):
         )
         yield Default("no friction in mixing", self.mixing_efficiency == 1, (self.mixing_efficiency,))
 
+    def limits(self) -> Equations:
+        suction = self.suction
+        least = _CHOKING * vapour_share(suction.fluid, suction.p, suction.h)
+        yield "mix at a pressure at which its intake does not choke", self.mixing_pressure_ratio >= least
+
     def requirements(self) -> Equations:
         yield "the motive stream has less pressure than that which it is to draw in", self.suction.p <= self.motive.p
         yield "the jet is too weak for this back pressure, so the suction would flow back", self.entrainment_ratio >= 0
@@ -104,11 +113,6 @@ class Ejector(Unit):
         if not self.mixing_pressure_ratio.fixed and self._built.is_frozen and self.outlet.p.value:
             yield f"at a back pressure of {show(self.outlet.p.value, 'Pa')} its intake may choke, which is not modelled"
 
-    def warnings(self) -> Iterator[str]:
-        yield from super().warnings()
-        if self.mixing_pressure_ratio.value < 0.55 and self.suction.point.phase != "liquid":
-            yield "its intake would choke before the pressure falls to that of mixing, which is not modelled"
-
     def hardware(self, design: Callable[[Any], float]) -> Iterator[Law]:
         motive, suction = self.motive, self.suction
         if value(design(suction.m)) > NO_FLOW and value(design(self.suction_velocity)) > 0.1:
@@ -118,8 +122,10 @@ class Ejector(Unit):
             for name in ("nozzle_efficiency", "diffuser_efficiency"):
                 yield Law(name.replace("_", " "), getattr(self, name), ratios, (PressureAt(self.outlet),))
         if value(design(motive.m)) > NO_FLOW:
-            # Beyond half its pressure the nozzle is choked.
-            flux = (motive.rho * (motive.p - exact_max(self.mixed.p, motive.p / 2))) ** 0.5
+            # Beyond half its pressure the nozzle is choked, but for a liquid that does not flash there.
+            share, flashing = vapour_share(motive.fluid, motive.p, motive.h), flashing_pressure(motive.fluid, motive)
+            choked = -exact_max(-motive.p / 2, -share * motive.p - flashing)
+            flux = (motive.rho * (motive.p - exact_max(self.mixed.p, choked))) ** 0.5
             throat = factor(self, "throat_factor", "a needle in the nozzle holds the motive pressure")
             relation = motive.m * design(flux) == throat * design(motive.m) * flux
             yield Law("nozzle", relation, (), (PressureAt(motive),))

@@ -96,6 +96,9 @@ class DisplacementCompressor(Displacer):
         yield from super().defaults()
         yield Default("no clearance", self.clearance == 0, (self.clearance, self.volumetric_efficiency))
 
+    def limits(self) -> Equations:
+        yield "draw in no more than it sweeps", self.volumetric_efficiency <= 1
+
     def hardware(self, design: Callable[[Any], float]) -> Iterator[Law]:
         yield from super().hardware(design)
         worn = factor(self, "efficiency_factor", "", self.efficiency) * design(self.efficiency)

@@ -11,6 +11,9 @@ from pyomo.core import value
 from ...core import Default, Equations, Law, SizingDuty, SpecificationError, Unit, variable
 from .part_load import efficiency_law, replace_curve
 
+# Beyond these shares of the design load the generic curve says nothing of a real machine.
+_LIGHT_LOAD, _OVERLOAD = 0.1, 1.5
+
 
 class _Coupling(Unit):
     efficiency = variable("-", guess=0.97, bounds=(0, 1))
@@ -61,6 +64,7 @@ class _Electrical(_Coupling):
 
     power = variable("W")
     shaft_power = variable("W")
+    _rated: Sequence[Any] = ()
 
     def __init__(self, *machines: Any, part_load: Any = None, **specifications: Any) -> None:
         super().__init__(*machines, **specifications)
@@ -70,8 +74,18 @@ class _Electrical(_Coupling):
         """A generic parabola, not that of any one machine: one per cent lower at half the load."""
         return 1 - 0.04 * (1 - load) ** 2
 
+    def warnings(self) -> Iterator[str]:
+        if self._rated and self._built.is_frozen and "part_load" not in vars(self):
+            share = self.shaft_power.value / value(self._rated[0])
+            if 1e-6 < share < _LIGHT_LOAD or share > _OVERLOAD:
+                yield (
+                    f"at {100 * share:.0f} % of its design load the generic part-load curve gives it an efficiency of "
+                    f"{self.efficiency.value:.3g}; give it a part_load of its own"
+                )
+
     def hardware(self, design: Callable[[Any], float]) -> Iterator[Law]:
-        if value(design(self.shaft_power)) > 0:
+        if value(rated := design(self.shaft_power)) > 0:
+            self._rated = [rated]
             measured = self.loss, SizingDuty(self.power, (self.shaft_power,))
             yield efficiency_law(self.part_load, self.efficiency, self.shaft_power, design, *measured)
 
@@ -95,6 +109,7 @@ class Generator(_Electrical):
             yield "drive", self.shaft_power == sum(each.delivered for each in self._machines)
 
     def warnings(self) -> Iterator[str]:
+        yield from super().warnings()
         if self.shaft_power.value < -1e-6:
             yield "its machines take more power than they give, so it would have to run as a motor"
 
@@ -113,3 +128,8 @@ class Motor(_Electrical):
         yield "loss", self.loss == self.power - self.shaft_power
         if self._machines:
             yield "drive", self.shaft_power == -sum(each.delivered for each in self._machines)
+
+    def warnings(self) -> Iterator[str]:
+        yield from super().warnings()
+        if self.shaft_power.value < -1e-6:
+            yield "its machines give more power than they take, so it would have to run as a generator"

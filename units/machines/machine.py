@@ -27,8 +27,8 @@ from .part_load import efficiency_law, replace_curve
 
 # A polytropic path through a real fluid is cut into this many equal pressure ratios.
 _STEPS = 8
-# Beyond this share of the design flow a generic parabola says nothing of a real machine.
-_OVERLOAD = 1.5
+# Beyond these shares of the design flow a generic parabola says nothing of a real machine.
+_LIGHT_LOAD, _OVERLOAD = 0.15, 1.5
 
 
 class Machine(Passage):
@@ -76,6 +76,10 @@ class Machine(Passage):
         yield "pressure ratio", high.p == self.pressure_ratio * low.p
         yield "ideal pressure", self.ideal.p == outlet.p
         yield "isentrope", self.ideal.s == inlet.s
+        yield from self._energy()
+
+    def _energy(self) -> Equations:
+        inlet, outlet, (high, low) = self.inlet, self.outlet, self._ends
         yield "work", self._with_losses(self.efficiency, outlet.h - inlet.h, self.ideal.h - inlet.h)
         yield "power", self.power == inlet.m * (high.h - low.h)
 
@@ -111,9 +115,10 @@ class Machine(Passage):
         for each in (each for each in self._states if each.key.startswith("path")):
             yield FallbackGuess(each.h == (self.inlet.h + self.outlet.h) / 2, 1)
 
-    def _overload(self) -> Iterator[str]:
+    def _off_the_curve(self, lowest: float = 0.0) -> Iterator[str]:
         for each in self._built_as[:1] if self._built.is_frozen and "part_load" not in vars(self) else ():
-            if (share := value(each, exception=False) or 0.0) > _OVERLOAD and self.efficiency.value is not None:
+            share = value(each, exception=False) or 0.0
+            if (share > _OVERLOAD or 1e-6 < share < lowest) and self.efficiency.value is not None:
                 yield (
                     f"at {100 * share:.0f} % of its design flow the generic part-load curve leaves it an efficiency of "
                     f"{self.efficiency.value:.2g}; give it a part_load of its own"
@@ -121,10 +126,11 @@ class Machine(Passage):
 
     def warnings(self) -> Iterator[str]:
         yield from super().warnings()
-        yield from self._overload()
+        if self.power.value > 0:
+            yield from self._off_the_curve(_LIGHT_LOAD)
 
     def explain(self) -> Iterator[str]:
-        yield from self._overload()
+        yield from self._off_the_curve()
         if self._built.is_frozen and self._built_as and (value(self._built_as[1], exception=False) or 0.0) > 1:
             yield "its efficiency_factor would take its efficiency above 1"
 

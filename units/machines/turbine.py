@@ -22,6 +22,8 @@ from ...core import (
 from ..general.passage import NO_FLOW, signed_square
 from .machine import Machine
 
+_WETTEST = 0.2
+
 
 class Turbine(Machine):
     """Adiabatic expansion. Off design it swallows flow by Stodola's cone.
@@ -50,6 +52,13 @@ class Turbine(Machine):
     def part_load(self, flow: Any) -> Any:
         """A generic parabola, not that of any one machine: a twentieth lower at half the flow."""
         return 1 - 0.2 * (1 - flow) ** 2
+
+    def warnings(self) -> Iterator[str]:
+        yield from super().warnings()
+        if self.has("wetness") and self.wetness.value > _WETTEST:
+            yield f"its mean wetness is {self.wetness.value:.0%}, far beyond the steam turbines of Baumann's rule"
+        if self._built.is_frozen and self.inlet.point.phase == "liquid" and self.inlet.m.value > NO_FLOW:
+            yield "liquid enters it, but its flow follows Stodola's cone, which is that of a gas"
 
     def hardware(self, design: Callable[[Any], float]) -> Iterator[Law]:
         for law in super().hardware(design):
