@@ -49,7 +49,10 @@ class Identity:
         self._question = _digest([repr((objective, job.cases.shape)), *cases], 8)
         code = [*opaque_functions(plant), *([source] if runner.building and job.origin.parameters else [])]
         self._is_opaque = bool(code)
-        self._outdated = max(_CORRECTED.get(each.kind, 0) for each in compiled(plant).layout.units.values())
+        layout = compiled(plant).layout
+        # The first two releases chose another way of control for some frozen plants.
+        corrected = (_CORRECTED.get(each.kind, 0) for each in layout.units.values())
+        self._outdated = max(2 * bool(layout.replaced), *corrected)
         self.stamp = f"{equations}{self._question}{_digest([outline(each) for each in code], 8)}{RELEASE:04x}"
 
     def may_own(self, stamp: str) -> bool:

@@ -199,8 +199,8 @@ class Journal:
         with writing(copy):
             replace_file(copy, self._file)
         warnings.warn(
-            f"{self._name} is from an earlier release, whose models gave other numbers. All its points are "
-            f"solved again, and its old rows are kept in {copy.name}.",
+            f"{self._name} is from an earlier release, whose models or way of control gave other numbers. All its "
+            f"points are solved again, and its old rows are kept in {copy.name}.",
             stacklevel=2,
         )
         self._begin()

@@ -296,3 +296,30 @@ def test_a_condenser_keeps_its_condensate_and_lets_the_river_warm_as_it_will():
     assert plant.set({"hot_sink.x": 0, "cold_sink.T": 305}).off_design().replaced == {
         "exchanger: area": "cold_sink.inlet.T"
     }
+
+
+def test_a_heating_plant_keeps_its_power_and_lets_the_temperature_between_its_heaters_follow():
+    plant = drawn(
+        steam=u.Source("Water", p=60e5, T=750),
+        tap=u.Splitter(),
+        bleed=u.Splitter(),
+        process=u.Sink(m=5),
+        back=u.Source("Water", p=10e5, T=323),
+        supply=u.Sink(T=373),
+        **{name: u.Turbine(efficiency=0.85) for name in ("high", "middle", "low")},
+        **{name: u.HeatExchanger(pinch=4) for name in ("first", "second")},
+        **{name: u.Sink(x=0) for name in ("drain1", "drain2")},
+    )
+    plant.generator = u.Generator(plant.high, plant.middle, plant.low, efficiency=0.98, power=20e6)
+    plant.connect(
+        plant.steam, plant.high, plant.tap, plant.middle, plant.bleed, plant.low, plant.first.hot, plant.drain1
+    )
+    plant.connect(plant.tap, plant.process)
+    plant.connect(plant.bleed, plant.second.hot, plant.drain2)
+    plant.connect(plant.back, plant.first.cold, plant.second.cold, plant.supply)
+    plant.set({"high.p": 12e5, "first.cold_outlet.T": 348})
+    offers = ways(plant)
+    assert set(offers[0]) == {"first.cold_outlet.T", "middle.swallowing_factor"}
+    assert not any("generator.power" in way for way in offers)
+    part = plant.set({"generator.power": 10e6}).solve()
+    assert (part["process.p"], part["supply.T"], part.warnings) == (12e5, 373, ())

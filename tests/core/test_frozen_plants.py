@@ -38,6 +38,16 @@ def test_a_choice_that_would_flood_the_turbine_loses_and_runs_as_the_plant_that_
     assert part["turbine.power"] == pytest.approx(plain["turbine.power"], rel=1e-7) and not plain.warnings
 
 
+@pytest.mark.parametrize("given", [{"boiler.pinch": 8}, {"turbine.inlet.T": 373}])
+def test_a_working_flow_that_was_given_beside_the_wells_follows_it(given):
+    plant = orc(**{"pump.m": 30}).set(given)
+    plant.set(
+        {"turbine.inlet.superheat" if "turbine.inlet.T" in given else "turbine.inlet.saturation_temperature": None}
+    )
+    part = plant.off_design().set({"well.m": 32}).solve()
+    assert part["pump.m"] < 28 and part["turbine.inlet.superheat"] >= 5 and len(part.warnings) == 1
+
+
 def test_whoever_names_the_superheat_is_told_that_the_turbine_floods():
     part = orc(**{"pump.inlet.T": 302}).off_design(release="turbine.inlet.superheat").set({"well.m": 37}).solve()
     assert part["turbine.inlet.x"] < 1

@@ -235,6 +235,8 @@ class Claims:
         point, levels = self.point, self.levels
         is_thermal = _is_thermal(need)
         pressed = [each.port for each in need.law.otherwise if isinstance(each, PressureAt)]
+        # A turbine that shares its header has a governor. Any other is likelier to set what sized it.
+        is_cone = bool(pressed) and is_machine(need.unit) and id(need) not in self._followers
         nearby = {slot for port in need.unit._ports for slot in levels.level(port)[0]}
         outer = {point.system.slot(port.m) for port in (*levels.sources, *levels.sinks)}
         # What another law lists but can do without has sized something, and is likely no control.
@@ -264,7 +266,8 @@ class Claims:
                 yield j, USUAL, 6 + far / 4
             elif lever.is_load:
                 is_outer = lever.slot in outer or any(state is each for each in (*levels.sources, *levels.sinks))
-                yield from [] if is_outer else [(j, USUAL, 32 + far)]
+                sets_flow = is_cone and lever.unit != "W" and point.effect(j, pressed[0].m) > 0.5
+                yield from [] if is_outer else [(j, USUAL, 19.95 if sets_flow else 32 + far)]
             elif pressure is not None:
                 is_sink = levels.is_at_a_sink(target)
                 is_source, is_near = levels.at(levels.sources, pressure), point.system.slot(pressure.p) in nearby
@@ -281,6 +284,8 @@ class Claims:
                 presses = lever.unit != "delta K" and any(point.effect(j, port.p) > 10 * _SETS for port in pressed)
                 if (far < 5 if is_thermal else presses) and not self.is_product(j):
                     yield j, USUAL, 10 + far
+                elif is_cone and spare[j] and not (state is None or levels.at(levels.sinks, state, "h")):
+                    yield j, USUAL, 19 + far / 10
                 else:
                     yield (j, USUAL, 22 + far / 2) if spare[j] and is_thermal else (j, ASKED, 33 + far)
             elif lever.unit == "Pa" or getattr(target, "key", "").endswith(("ratio", "speed", "opening")):

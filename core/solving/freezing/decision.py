@@ -92,6 +92,9 @@ class Decision:
 
         allowed = np.where(costs < ASKED, costs, np.inf)
         for i in sorted(excused):
+            # Plants run below their design more than above it, so to hold only above it is no gain.
+            if i.sign > 0 and i._replace(sign=-1) in excused:
+                continue
             excused.remove(i)
             if (better := best(self._point, allowed, TAME, barred, named, faults)) is None:
                 excused.add(i)
@@ -150,8 +153,11 @@ class Decision:
         return [_open(each) for each in (found, *(near or others[:1]))][:_WAYS]
 
     def _distinct(self, ways: Iterable[Sequence[int]], taken: Way | None = None) -> list[list[int]]:
+        """Beside one that was taken, only ways that can run at part load."""
         found = {frozenset(each.choice.levers): each.names for each in map(self._completed, ways) if each is not None}
-        return [names for levers, names in found.items() if taken is None or levers != set(taken.choice.levers)]
+        if taken is not None:
+            found.pop(frozenset(taken.choice.levers), None)
+        return [names for levers, names in found.items() if taken is None or not self._trial.opens(list(levers))]
 
     # In words
 

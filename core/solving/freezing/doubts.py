@@ -37,7 +37,7 @@ class Doubts:
         """Of an exchanger's two outlet temperatures, the hot one gives way."""
         point, taken = self._point, self._found.levers
         for i, j in self._listed:
-            rivals = np.flatnonzero(np.abs(costs[i] - costs[i, j]) < RANK / 2).tolist()
+            rivals = np.flatnonzero(np.abs(costs[i] - self._found.costs[i]) < RANK / 2).tolist()
             for other in (each for each in rivals if each not in taken and point.levers[j].unit != "Pa"):
                 if self._can_swap(j, other):
                     yield self._either(i, *sorted((j, other), key=lambda each: not self._is_cooled(i, each)))

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +19,11 @@ _FOLLOWS = 0.2
 _STEP = 1e-5
 
 
+class Loss(NamedTuple):
+    watch: int
+    sign: int  # of the change under which it leaves its phase
+
+
 class Trial:
     def __init__(self, point: DesignPoint, levels: Levels) -> None:
         self._point = point
@@ -26,7 +33,8 @@ class Trial:
         self._watches = [
             each for each in found if quality(each.port) is not None and not levels.at(exhausts, each.port, "h")
         ]
-        self.machines = {i for i, each in enumerate(self._watches) if each.role != "delivery"}
+        machines = (i for i, each in enumerate(self._watches) if each.role != "delivery")
+        self.machines = {Loss(i, sign) for i in machines for sign in (-1, 1)}
         self._margins = np.array([each.margin(quality(each.port) or 0.0) for each in self._watches])
         self._slopes = np.array([self._slope(each) for each in self._watches]).reshape(-1, len(point.levers))
         self._steps: dict[int, float] = {}
@@ -37,6 +45,9 @@ class Trial:
                 self._steps[j] = _LOAD
             elif lever.unit == "K" and (is_source or lever.name.endswith("ambient_temperature")):
                 self._steps[j] = _KELVIN / lever.target.value
+        # What a consumer draws off is a demand beside the load, and does not drive the plant.
+        drawn, fed = ({point.system.slot(port.m) for port in ends} for ends in (levels.sinks, levels.sources))
+        self._drivers = [j for j in self._steps if point.levers[j].is_load and point.levers[j].slot not in drawn - fed]
 
     def _slope(self, watch: Watch) -> np.ndarray:
         """Of its margin, by a share of each lever."""
@@ -47,27 +58,39 @@ class Trial:
         slope = by_p / dp * self._point.slopes(port.p) + by_h / dh * self._point.slopes(port.h)
         return slope if watch.is_vapour else -slope
 
-    def lost(self, released: Sequence[int]) -> dict[int, tuple[int, list[int]]]:
+    def lost(self, released: Sequence[int]) -> dict[Loss, tuple[int, list[int]]]:
         """For each port that leaves its phase: the change that does most, and the levers through which it does."""
         probes = [j for j in self._steps if j not in released]
         if not (probes and self._watches):
             return {}
         shifts = self._point.shifts(released, probes)
-        moves = np.abs(self._slopes[:, probes] + self._slopes[:, released] @ shifts) * [self._steps[j] for j in probes]
-        worst = {i: int(row.argmax()) for i, row in enumerate(moves) if row.max() > self._margins[i]}
-        return {i: (probes[k], leading(self._slopes[i, released] * shifts[:, k], released)) for i, k in worst.items()}
+        gains = (self._slopes[:, probes] + self._slopes[:, released] @ shifts) * [self._steps[j] for j in probes]
+        found = {}
+        for (i, row), sign in product(enumerate(gains), (-1, 1)):
+            if self._margins[i] + sign * row[k := int((sign * row).argmin())] < 0:
+                found[Loss(i, sign)] = probes[k], leading(self._slopes[i, released] * shifts[:, k], released)
+        return found
+
+    def opens(self, released: Sequence[int]) -> bool:
+        """Whether a control that can only throttle would have to open as all loads fall."""
+        levers = self._point.levers
+        probes = [j for j in self._steps if j not in released and levers[j].is_load]
+        follows = self._point.shifts(released, probes).sum(axis=1) if probes else np.zeros(len(released))
+        throttles = (getattr(levers[j].target, "only_throttles", False) for j in released)
+        return any(each and share < -_FOLLOWS for each, share in zip(throttles, follows, strict=True))
 
     def stranded(self, released: Sequence[int], loads: Collection[int]) -> list[int]:
         """Those of the released `loads` that no other load would drive."""
-        probes = [j for j in self._steps if j not in released and self._point.levers[j].is_load]
+        probes = [j for j in self._drivers if j not in released]
         shifts = np.abs(self._point.shifts(released, probes)) if loads and probes else np.zeros((len(released), 1))
         return [j for j, row in zip(released, shifts, strict=True) if j in loads and row.max() < _FOLLOWS]
 
-    def harm(self, i: int, probe: int, culprits: Sequence[int]) -> str:
+    def harm(self, loss: Loss, probe: int, culprits: Sequence[int]) -> str:
         """One of `lost` in words."""
-        watch, levers = self._watches[i], self._point.levers
+        watch, levers = self._watches[loss.watch], self._point.levers
         change = f"{100 * _LOAD:.0f} %" if levers[probe].is_load else f"{_KELVIN:.0f} K"
+        names, way = " and ".join(levers[j].name for j in culprits), "rise" if loss.sign > 0 else "fall"
         return (
-            f"with {' and '.join(levers[j].name for j in culprits)} given up, a change of {levers[probe].name} by "
-            f"{change} would leave {'liquid' if watch.is_vapour else 'vapour'} at {watch.port.path}"
+            f"with {names} given up, a {way} of {levers[probe].name} by {change} would leave "
+            f"{'liquid' if watch.is_vapour else 'vapour'} at {watch.port.path}"
         )
