@@ -13,7 +13,7 @@ import random
 import sys
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -22,6 +22,7 @@ from unittest.mock import patch
 
 from cyclewright import ees, flowsheets
 from cyclewright.core import CyclewrightError
+from cyclewright.core.model.names import find
 from cyclewright.core.solving import problem, starts
 from cyclewright.solver.effort import meter
 from cyclewright.solver.methods import cold, strategies
@@ -35,6 +36,9 @@ import random_layouts
 import random_plants
 import random_swaps
 import robustness
+import stage_duties
+import steam_sites
+import turbine_duties
 from feed_train import nine_heaters
 from suction_line import CASES, suction_line
 
@@ -67,8 +71,45 @@ def mixtures(seeds: range) -> Problems:
         yield str(i), partial(solved, case.build)
 
 
+def shuffled(drawing: Any, seed: int, given: dict[str, float]) -> Any:
+    return drawing.build(given, random.Random(seed))
+
+
 def layouts(seeds: range) -> Problems:
-    return ((f"seed {seed}", partial(solved, lambda seed=seed: random_layouts.drawn(seed).plant)) for seed in seeds)
+    """Each as it is drawn, and posed by other specifications."""
+    for seed in seeds:
+        drawing = random_layouts.drawn(seed)
+        build = partial(shuffled, drawing, seed)
+        yield f"seed {seed}", partial(solved, partial(build, drawing.given))
+        with suppress(CyclewrightError):
+            otherwise = drawing.posed_otherwise(build(drawing.given).solve())[0]
+            yield f"seed {seed}, otherwise", partial(solved, partial(build, otherwise))
+
+
+def bare_swaps(seeds: range) -> Problems:
+    """As if the freed input had never had a value."""
+
+    def build(name: str, given: str, _: float, output: str, wanted: float) -> Any:
+        plant = getattr(flowsheets, name)().free(given).set({output: wanted})
+        find(plant, given).set_value(None)
+        return plant
+
+    return ((f"seed {seed}", partial(solved, partial(build, *random_swaps.drawn(seed)))) for seed in seeds)
+
+
+def machines(seeds: range) -> Problems:
+    for seed in seeds:
+        yield f"axial {seed}", partial(solved, partial(turbine_duties.axial, seed))
+        yield f"radial {seed}", partial(solved, partial(turbine_duties.radial, seed))
+        yield f"centrifugal {seed}", partial(solved, lambda seed=seed: stage_duties.on_a_bed(*stage_duties.duty(seed)))
+
+
+def sites(seeds: range) -> Problems:
+    for seed in seeds:
+        draw, scheme = random.Random(seed), steam_sites.SCHEMES[seed % 3]
+        site = {name: draw.uniform(*ends) for name, ends in steam_sites.RANGES.items()}
+        site["live_temperature"] = min(site["live_temperature"], site["exhaust_temperature"] - 10)
+        yield f"seed {seed}", partial(solved, partial(flowsheets.steam_plant, scheme=scheme, **site))
 
 
 def programs(_: range) -> Problems:
@@ -101,9 +142,12 @@ def impossible(_: range) -> Problems:
 SETS: dict[str, tuple[Callable[[range], Problems], int]] = {
     "equations": (partial(seeded, random_equations), 1000),
     "swaps": (partial(seeded, random_swaps), 360),
+    "bare-swaps": (bare_swaps, 360),
     "plants": (plants, 100),
     "mixtures": (mixtures, 100),
     "layouts": (layouts, 100),
+    "machines": (machines, 100),
+    "sites": (sites, 100),
     "programs": (programs, 1),
     "backwards": (backwards, 10),
     "ready": (ready, 1),

@@ -237,7 +237,8 @@ class Flowsheet(Unit, ConcreteModel):
         """Solve the square system, warm from the last solution or from `start` if there is one.
 
         `solver` may be "casadi" for the built-in Ipopt, "idaes", or any Pyomo solver or its name; it then solves all
-        equations at once from the point that Newton's method has found. `verbose` shows Ipopt's log.
+        equations at once from the point that Newton's method has found. `verbose` says which strategy solved each
+        block of coupled equations, and shows Ipopt's log.
         """
         if not isinstance(start, Mapping | None):
             raise SpecificationError(f"start must be a Result, not {start!r}. Result.load reads one from a file.")

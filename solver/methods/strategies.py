@@ -1,7 +1,7 @@
 """The ways to solve coupled equations with no solution to start from.
 
-They take turns in rounds, in the order of `LADDER`, and each round has starts of its own. A strategy stays only while
-`benchmarks/strategies.py` shows a problem that is lost without it.
+They take turns in rounds, in the order of `LADDER`, and each round has starts of its own. What each is worth shows in
+`benchmarks/strategies.py`, which switches them off in turn.
 """
 
 from __future__ import annotations
@@ -129,27 +129,9 @@ def _homotopy(block: CoupledBlock) -> bool:
     return block.step.relax(block.start(block.round - 1), block.effort.is_spent)
 
 
-def _homotopy_from_states(block: CoupledBlock) -> bool | None:
-    """Rescues networks of many branches in which Newton's steps stall."""
-    return block.step.relax(block.start(block.round - 1, True), block.effort.is_spent) if block.has_flows else None
-
-
 def _least_squares(block: CoupledBlock) -> bool:
     """Rescues starts at which the Jacobian is nearly singular."""
     return block.step.descend(block.start(block.round - 1), block.effort.is_spent)
-
-
-def _ipopt(block: CoupledBlock) -> bool | None:
-    """Rescues"""
-    if block.is_blind or block.effort.is_spent(0.5):
-        return None
-    from ..optimising.ipopt import Ipopt
-    from ..optimising.program import Program
-
-    program = Program(block.calculation.system, block.part.rows, block.part.slots, iterations=150)
-    outcome = Ipopt(program, stop=block.effort.is_spent).solve(block.start(0))
-    block.x[:] = outcome.x
-    return outcome.solved and block.step.solve(block.x)
 
 
 LADDER = (
@@ -160,7 +142,5 @@ LADDER = (
     Strategy("cleared denominators", _cleared_denominators, range(_BLIND_ROUNDS)),
     Strategy("states first", _states_first, range(3), is_usual=True),
     Strategy("homotopy", _homotopy, range(1, ROUNDS)),
-    Strategy("homotopy from states", _homotopy_from_states, range(1, 4)),
     Strategy("least squares", _least_squares, [*range(1, ROUNDS), *range(12, _BLIND_ROUNDS, 4)]),
-    Strategy("Ipopt", _ipopt, [5]),
 )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import subprocess
 from collections.abc import Iterable, Sequence
 from itertools import chain
 from operator import attrgetter
@@ -54,6 +55,18 @@ def members(component: Any) -> Iterable[Any]:
 def called_function(expression: Any) -> Any:
     """The external function that the expression is a call of, or None."""
     return getattr(expression, "_fcn", None)
+
+
+def wait_for_version(solver: Any) -> None:
+    """Pyomo gives an executable a few seconds to tell its version, and takes one that is slower for broken."""
+    if hasattr(solver, "_version_timeout"):
+        solver._version_timeout = None
+    # The limit of its ASL plugin cannot be set, so the executable is asked again with none.
+    if type(solver).__name__ == "ASL" and solver.version() is None and (program := solver.executable()):
+        answer = subprocess.run([program, "-v"], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=False)
+        if answer.returncode:
+            raise OSError(f"asked for its version, it said '{answer.stdout.decode(errors='replace').strip()[-200:]}'")
+        solver._version = (0, 0, 0, 0)
 
 
 class PythonFunction(ExternalFunction):

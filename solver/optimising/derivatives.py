@@ -77,7 +77,9 @@ _kernels: dict[_Shape, _Kernel] = {}
 def _kernel(shape: _Shape, example: Tape) -> _Kernel:
     if shape not in _kernels:
         leaves, constants = casadi.SX.sym("v", len(example.slots)), casadi.SX.sym("c", len(example.constants))
-        tape, taylor, folded, symbols = copy(example), Taylor(), dict(shape.folded), leaves.elements()
+        symbols: list[Any] = leaves.elements()
+        tape: Any = copy(example)
+        taylor, folded = Taylor(), dict(shape.folded)
         tape.slots = list(range(len(symbols)))
         tape.constants = [folded.get(i, each) for i, each in enumerate(constants.elements())]
         value = casadi.SX(tape.replay(symbols.__getitem__, taylor.stand_in, FUNCTIONS))

@@ -21,6 +21,7 @@ from pyomo.common.log import LoggingIntercept
 
 from ...base.errors import UNDEFINED, SpecificationError
 from ..model.function import CallSite
+from ..model.pyomo_private import wait_for_version
 from ..model.row import Row
 from ..model.tape import SAME_NAME
 from .program import Outcome, Program, Range
@@ -42,16 +43,25 @@ def locate(solver: Any) -> Any:
     if not isinstance(solver, str):
         if not callable(getattr(solver, "solve", None)):
             raise SpecificationError(f"solver must be a name or a Pyomo solver, not {solver!r}.")
+        with suppress(Exception):  # its solve will say what is wrong
+            wait_for_version(solver)
         return solver
-    if solver.lower() == "idaes":
-        return pyomo.SolverFactory("ipopt", executable=_idaes_ipopt())
     # A solver that pip installed lies beside Python, which an environment that is not activated leaves off the path.
-    name = solver.rpartition(":")[2]
-    beside = None if shutil.which(name) else shutil.which(name, path=Path(sys.executable).parent)
-    with LoggingIntercept(level=logging.DEBUG), suppress(Exception):
-        found = pyomo.SolverFactory(solver, **({"executable": beside} if beside else {}))
-        if found.available(exception_flag=False):
-            return found
+    name, executable = ("ipopt", _idaes_ipopt()) if solver.lower() == "idaes" else (solver, None)
+    program = name.rpartition(":")[2]
+    if not (executable or shutil.which(program)):
+        executable = shutil.which(program, path=Path(sys.executable).parent)
+    with LoggingIntercept(level=logging.DEBUG):
+        try:
+            found = pyomo.SolverFactory(name, **({"executable": executable} if executable else {}))
+            wait_for_version(found)
+            if found.available(exception_flag=False):
+                return found
+            cause = "it does not answer -v as a solver does"
+        except Exception as error:  # each of Pyomo's solver plugins has errors of its own
+            cause = f"{type(error).__name__}: {error}"
+    if place := executable or shutil.which(program):
+        raise SpecificationError(f"The solver '{solver}' is installed, as {place}, but Pyomo cannot run it: {cause}.")
     raise SpecificationError(f"Pyomo finds no solver '{solver}'. Install it, or leave solver out for the built-in one.")
 
 

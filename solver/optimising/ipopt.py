@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import casadi
@@ -51,9 +51,8 @@ _WARM_ITERATIONS = 60
 class Ipopt:
     """A programme compiled once. Variables are scaled by their sizes at the start, rows by their Jacobian norm."""
 
-    def __init__(self, program: Program, verbose: bool = False, stop: Callable[[], bool] = bool) -> None:
-        """Once `stop` is true, the equations count as undefined everywhere, which ends the run."""
-        self._program, self._verbose, self._stop = program, verbose, stop
+    def __init__(self, program: Program, verbose: bool = False) -> None:
+        self._program, self._verbose = program, verbose
         with shielded():
             self._compile()
 
@@ -69,7 +68,7 @@ class Ipopt:
         self._sizes = np.ones(n)
         first = Callback(
             "first",
-            lambda z: np.nan if held() or self._stop() else coefficients.first(self._unscaled(z)),
+            lambda z: np.nan if held() else coefficients.first(self._unscaled(z)),
             n,
             coefficients.counts[0],
         )

@@ -8,7 +8,7 @@ import CoolProp.CoolProp as coolprop
 import pyomo.environ as pyomo
 import pytest
 
-from cyclewright.core import ConvergenceError, SpecificationError
+from cyclewright.core import ConvergenceError, Flowsheet, SpecificationError
 from cyclewright.flowsheets import geothermal_orc, heat_pump, rankine
 from cyclewright.props.catalogue import medium
 from cyclewright.props.pure.points import SinglePhase
@@ -82,6 +82,36 @@ def test_a_missing_solver_is_named(solver, capfd):
     with pytest.raises(SpecificationError, match=str(solver)):
         rankine().solve(solver=solver)
     assert capfd.readouterr() == ("", "")
+
+
+def test_a_solver_that_is_slow_to_tell_its_version_is_used(monkeypatch):
+    run = subprocess.run
+
+    def slow(command, **options):
+        if command[-1] == "-v" and options.get("timeout"):
+            raise subprocess.TimeoutExpired(command, options["timeout"])
+        return run(command, **options)
+
+    monkeypatch.setattr(subprocess, "run", slow)
+    assert rankine().solve(solver="asl:pounce")["net_power"] == pytest.approx(50e6)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="the broken executable is a shell script")
+def test_a_broken_solver_is_not_called_missing(tmp_path, monkeypatch):
+    (tmp_path / "broken").write_text("#!/bin/sh\necho no library\nexit 1\n")
+    (tmp_path / "broken").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
+    with pytest.raises(SpecificationError, match=r"is installed, as .*broken, but .*no library"):
+        rankine().solve(solver="asl:broken")
+
+
+def test_the_second_route_takes_limits_with_no_equations():
+    plant = Flowsheet()
+    plant.x, plant.y = pyomo.Var(), pyomo.Var()
+    plant.enough = pyomo.Constraint(expr=plant.x + plant.y >= 2)
+    vary = {"x": (0, 5), "y": (0, 5)}
+    best = plant.set(x=3, y=2).optimize(minimize=plant.x**2 + plant.y**2, vary=vary, solver="asl:pounce")
+    assert (best["x"], best["y"]) == pytest.approx((1, 1), rel=1e-4)
 
 
 LOOK_UP = """
