@@ -133,7 +133,10 @@ class Review:
         fluid = state.fluid
         if point is None:
             known = not math.isnan(p + x[place.h] + sum(x[slot] for row in place.fractions for slot in row.slots))
-            return f"{state.path}: {fluid.name} has no state at {show(p, 'Pa')}, {show(x[place.h], 'J/kg')}." * known
+            is_solid = known and isinstance(fluid, Boiling) and not place.fractions and 0 < p < fluid.p_triple
+            cause = f" Below {show(fluid.p_triple, 'Pa', 3)}, its triple point, liquid turns solid." if is_solid else ""
+            where = f"{show(p, 'Pa')}, {show(x[place.h], 'J/kg')}"
+            return f"{state.path}: {fluid.name} has no state at {where}.{cause}" * known
         if point.outside:
             where = f"{show(p, 'Pa')} and about {show(point.T, 'K', 4)}"
             return f"{state.path}: the state is outside the range of {fluid.name}. At {where} it is {point.outside}."
