@@ -11,7 +11,7 @@ from cyclewright.units import Source, Valve
 @pytest.mark.parametrize("kind", KINDS, ids=lambda each: each.__name__)
 def test_a_unit_at_its_ends_is_right_or_says_why_not(kind):
     pytest.importorskip("fluids")
-    verdicts = {outcome(kind, seed) for seed in range(4)}
+    verdicts = {outcome(kind, seed) for seed in range(8)}
     assert "right" in verdicts and verdicts <= {"right", "warned", "refused"}
 
 
