@@ -15,10 +15,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.optimize import least_squares
+from scipy.optimize import minimize
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from measured_rigs import MACHINES, choking_errors, compared, scored
+from measured_rigs import MACHINES, choking_errors, compared_within_choking, scored
 
 # The package, its rigs, and what each constant would be with no fit.
 KINDS = {
@@ -26,6 +26,11 @@ KINDS = {
         "centrifugal_compressor",
         ("eckardt_o", "eckardt_b", "hecc_vaneless", "hecc_vaned", "dlr_srv2"),
         {"blockage": 0, "separation": 0, "throat blockage": 0, "loading": 0.05, "wake": 0.366, "expansion": 1},
+    ),
+    "axial": (
+        "axial_turbine",
+        ("kofskey1972_one_stage", "kofskey1972_two_stage", "whitney1968", "moffitt1980"),
+        {"discharge coefficient": 1, "base pressure": 0},
     ),
 }
 _CHOKING_TARGETS = {"dlr_srv2": 8.0}
@@ -35,7 +40,7 @@ Errors = dict[tuple[str, str, float], Any]  # by rig, quantity and target
 def errors_of(names: Any) -> Errors:
     found = {}
     for name in names:
-        rows = compared(name)
+        rows = compared_within_choking(name)
         for quantity, target in MACHINES[name].targets.items():
             found[name, quantity, target] = scored(name, rows)[f"error_{quantity}"].to_numpy()
         if name in _CHOKING_TARGETS:
@@ -60,12 +65,13 @@ def main(kind: str, only_fit: bool) -> None:
     start, prior = np.array(list(today.values())), np.array([unfitted[name] for name in today])
 
     def fit(without: str) -> dict[str, float]:
-        def residuals(x: Any) -> Any:
+        def cost(x: Any) -> float:
             moved = {key: each + (x - start) @ [slope[key] for slope in slopes] for key, each in errors.items()}
             means = [np.nanmean(np.hypot(each, 0.1)) / key[2] for key, each in moved.items() if key[0] != without]
-            return [*means, *(0.05 * (x - prior) / np.maximum(start, prior))]
+            return float(np.sum(np.square([*means, *(0.05 * (x - prior) / np.maximum(start, prior))])))
 
-        found = least_squares(residuals, start, bounds=(0, np.inf), x_scale=start).x
+        limits, tight = [(0, None)] * len(start), {"ftol": 1e-14, "gtol": 1e-9}
+        found = minimize(cost, prior, bounds=limits, jac="3-point", options=tight).x
         return {name: round(float(each), 3) for name, each in zip(today, found, strict=True)}
 
     print(f"fitted to all: {fit('')}", flush=True)

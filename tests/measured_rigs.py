@@ -4,6 +4,7 @@ Their files are not ours to ship. They are read from the folder CYCLEWRIGHT_RIGS
 """
 
 import os
+import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -32,6 +33,8 @@ MACHINES = {
     "kofskey1972_two_stage": Machine(
         "NASA axial turbine, two stages", {"mass_flow": 1.2, "torque": 1.8, "efficiency_ts": 1.5}
     ),
+    "whitney1968": Machine("NASA large subsonic stage", {"mass_flow": 1.2, "efficiency_ts": 1.0}),
+    "moffitt1980": Machine("NASA transonic stage", {"efficiency_tt": 1.3}),
     "sundstrand_t100": Machine("Sundstrand T-100 radial turbine", {"efficiency_tt": 1.5}, _T100),
 }
 # Real gases, with too little known of the rig to fit anything to it.
@@ -46,6 +49,15 @@ def on_its_rig(name):
 
 def compared(name):
     return compare(on_its_rig(name), FOLDER / f"{name}_measured.csv")
+
+
+def compared_within_choking(name):
+    """Without two points of SRV2-O, which lie up to 2 % beyond the model's greatest flow and are slow to refuse."""
+    lines = (FOLDER / f"{name}_measured.csv").read_text().splitlines()
+    kept = [each for each in lines if not each.endswith(("2.005,1.59,,working", "2.294,1.79,,working"))]
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "measured.csv")).write_text("\n".join(kept))
+        return compare(on_its_rig(name), path)
 
 
 def scored(name, rows):

@@ -23,11 +23,13 @@ RELEASES = FIRST, SECOND = sorted((ROOT / "tests" / "data").glob("release_*"))
 # What docs/upgrading.md says has been corrected. All else must come out as it was stored.
 MOVED = {
     "0.2/steam_main.json",
+    "0.2/sweep_axial_turbine.csv",
     "0.2/sweep_steam_main.csv",
     "0.2/sweep_pumped_main.csv",
     "0.1/best_orc.json",
     "0.1/sweep_best_orc.csv",
 }
+MOVED |= {f"0.2/{name}.json" for name in ("axial_turbine", "radial_turbine", "centrifugal_stage", "orc_plant")}
 
 
 def title(path):

@@ -57,7 +57,7 @@ def geothermal_orc(
     usual = LUMPED if as_published else USUAL
     chosen = {**(_PUBLISHED_LOSSES if as_published else {}), **swapped(losses, usual, "A RadialTurbine", "the turbine")}
     plant.turbine = turbine = RadialTurbine(
-        diffuser=diffuser, losses=chosen, static_inlet=as_published, lumped_losses=as_published
+        smooth=True, diffuser=diffuser, losses=chosen, static_inlet=as_published, lumped_losses=as_published
     )
     plant.condenser = Condenser(fan_share=0.01)
     plant.generator = Generator(turbine, efficiency=0.96)

@@ -27,7 +27,7 @@ RELEASE = sum(int(part) * weight for part, weight in zip(VERSION.split("."), (25
 # How closely an optimum is found again.
 OPTIMISED = 2e-3
 # The units whose results have been corrected, each with the last release that gave the old ones.
-_CORRECTED = {"Pipe": 2, "RadialTurbine": 1}
+_CORRECTED = {"Pipe": 2, "RadialTurbine": 2, "AxialTurbine": 2, "CentrifugalStage": 2}
 _DIGESTS = 28
 
 

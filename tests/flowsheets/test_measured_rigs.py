@@ -1,18 +1,21 @@
 import pytest
-from measured_rigs import FOLDER, MACHINES, choking_errors, compared, mean_error, on_its_rig, scored, t100_flow_error
-
-from cyclewright.studies import compare
+from measured_rigs import (
+    FOLDER,
+    MACHINES,
+    choking_errors,
+    compared,
+    compared_within_choking,
+    mean_error,
+    scored,
+    t100_flow_error,
+)
 
 pytestmark = pytest.mark.skipif(not FOLDER.is_dir(), reason="the files of the rigs are not there")
 
 
 @pytest.mark.parametrize("name", MACHINES)
-def test_a_machine_is_predicted_from_its_geometry_within_its_targets(name, tmp_path):
-    # Two points of SRV2-O lie up to 2 % beyond the flow at which the model's impeller chokes, and are slow to refuse.
-    lines = (FOLDER / f"{name}_measured.csv").read_text().splitlines()
-    kept = [each for each in lines if not each.endswith(("2.005,1.59,,working", "2.294,1.79,,working"))]
-    (tmp_path / "measured.csv").write_text("\n".join(kept))
-    rows = compare(on_its_rig(name), tmp_path / "measured.csv")
+def test_a_machine_is_predicted_from_its_geometry_within_its_targets(name):
+    rows = compared_within_choking(name)
     assert set(scored(name, rows)["status"]) == {"solved"}
     errors = {quantity: mean_error(name, rows, quantity) for quantity in MACHINES[name].targets}
     assert all(errors[quantity] <= target for quantity, target in MACHINES[name].targets.items()), errors

@@ -94,7 +94,7 @@ def test_beyond_the_limit_load_the_work_is_constant_and_a_warning_says_so():
 
 
 def test_a_stator_ahead_of_a_wide_rotor_stops_expanding_at_its_limit_load():
-    wide = {"blades": [40, 60], "throat_opening": [0.0057, 0.0065], "inlet_blade_angle": [0, 0.79]}
+    wide = {"blades": [40, 60], "throat_opening": [0.0057, 0.0075], "inlet_blade_angle": [0, 0.79]}
     wide |= {"inlet_hub_radius": [0.14, 0.139], "inlet_tip_radius": [0.16, 0.163], "shroud_fins": [0, 2]}
     wide |= {"exit_hub_radius": [0.14, 0.135], "exit_tip_radius": [0.162, 0.172], "stagger_angle": [1.1, -0.56]}
 
@@ -153,8 +153,9 @@ def test_a_correlation_can_be_swapped_and_a_loss_fixed():
             1e-4 < abs(given(pressure_ratio=2, speed=1000, losses=losses).solve()["turbine.efficiency"] - usual) < 0.05
         )
     tight = given(pressure_ratio=2, speed=1000).set({"turbine.rotor1.clearance_loss": 0}).solve()
-    closed = given({"tip_clearance": 0}, pressure_ratio=2, speed=1000).solve()
-    assert tight["turbine.efficiency"] == pytest.approx(closed["turbine.efficiency"])
+    assert tight["turbine.rotor1.loss_behind_throat"] == pytest.approx(
+        tight["turbine.rotor1.trailing_edge_loss"] * (1 - tight["turbine.rotor1.penetration"])
+    )
     assert tight["turbine.efficiency"] > usual
 
 

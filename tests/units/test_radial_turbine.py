@@ -8,6 +8,7 @@ from turbine_duties import between, rated
 
 from cyclewright import report
 from cyclewright.core import SpecificationError
+from cyclewright.core.solving.freezing.imposing import impose, plan_of
 from cyclewright.flowsheets import geothermal_orc
 from cyclewright.props.gases.perfect_gas import PerfectGas
 from cyclewright.units import RadialTurbine, Source
@@ -136,6 +137,34 @@ def test_a_frozen_design_and_its_table_agree_off_design():
     plant = geothermal_orc().off_design().set(source_flow=60)
     frozen = plant.solve()
     assert rated(plant).solve()["turbine.power"] == pytest.approx(frozen["turbine.power"], rel=1e-8)
+
+
+def pentane(**options):
+    turbine = RadialTurbine(p=1e5, supersonic=True, specific_speed=0.38, **options)
+    return between(Source("n-Pentane", p=19.5e5, T=493.15, m=32.1), turbine)
+
+
+def test_a_high_volume_ratio_has_diverging_vanes_and_limits_that_can_be_relaxed():
+    plant = pentane(casing=True)
+    design = plant.solve()
+    assert design["turbine.stator.area_ratio"] > 1.05
+    assert design["turbine.torque"] * design["turbine.speed"] == pytest.approx(design["turbine.power"])
+    assert rated(plant).solve()["turbine.work"] == pytest.approx(design["turbine.work"], rel=1e-8)
+    assert any("exit area over inlet area" in each for each in design.warnings)
+    assert not any("limit" in each for each in plant.set({"turbine.greatest_area_ratio": 4}).solve().warnings)
+
+
+def test_vanes_that_were_stored_without_an_area_ratio_freeze_as_converging_ones():
+    old = pentane().set({"turbine.stator.design_mach": 1}).solve()
+    stored = {name: each for name, each in old.items() if not name.endswith(("stator.area_ratio", "design_mach"))}
+    plant = pentane()
+    impose(plant, plan_of(plant), stored=stored)
+    assert plant.solve()["turbine.inlet.p"] == pytest.approx(19.5e5, rel=1e-6)
+
+
+def test_a_gap_beyond_the_data_is_warned_of():
+    warnings = given({"axial_clearance": 3e-3}, pressure_ratio=2).solve().warnings
+    assert any("axial clearance is 30 %" in each for each in warnings)
 
 
 def test_a_given_machine_is_drawn_without_a_volute():

@@ -7,17 +7,25 @@ The corners of the published fits are rounded off.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from pyomo.core import value
 from pyomo.core.expr import cos, exp, log, sin, sqrt, tan, tanh
 
-from ...core import positive_part, smooth_max, smooth_min
-from ..machines.throat import aungier_deviation, aungier_expansion
+from ...core import positive_part, show, smooth_max, smooth_min
+from ..machines.nozzle import mismatch_loss
+from ..machines.throat import aungier_deviation, beyond_smooth
 
 Correlation = Callable[[Any], Any]
 
 _DEGREES = 180 / math.pi
+# To four turbines in cold air, by benchmarks/fit_rigs.py.
+FITTED = {"discharge coefficient": 0.98, "base pressure": 0.3}
+# Of the jet through a sharp-edged slot.
+_CONTRACTION = 0.6
+# The least aspect ratio on the rigs.
+_SHORTEST = 0.65
 
 
 def _turning(row: Any) -> tuple[Any, Any]:
@@ -59,8 +67,9 @@ def ainley_mathieson(row: Any) -> Any:
     x = spacing - (0.224 + 1.575 * phi / 90 - (phi / 90) ** 2)
     spread = (0.3 + (30 - flat) / 50 + (30 - steep) / 275) * x**2 - (0.88 - phi / 42.4 + (phi / 72.8) ** 2) * x**3
     impulse = 0.242 - phi / 151 + (phi / 127) ** 2 + spread
+    # A blade that turns the flow less than a nozzle does loses as much as one.
     share = _impulse_share(row)
-    blended = smooth_max(nozzle + abs(share) * share * (impulse - nozzle), 0.8 * nozzle, 0.002)
+    blended = nozzle + positive_part(share) ** 2 * (impulse - nozzle)
     return blended * (5 * row.max_thickness / row.chord) ** smooth_max(share, 0, 0.05)
 
 
@@ -68,23 +77,31 @@ def kacker_okapuu_profile(row: Any) -> Any:
     """That of Ainley and Mathieson, lessened by acceleration, with a shock at the hub's leading edge."""
     M1, M2 = row.inlet_mach, row.throat_mach
     compressible = smooth_min(smooth_max(1.25 * (M2 - 0.2), 0, 0.05), 1, 0.05)
-    acceleration = smooth_max(1 - (M1 / M2) ** 2 * compressible, 0.1, 0.05)
+    # In Aungier's form, which leaves a fast impulse blade its loss.
+    acceleration = 1 - smooth_min(smooth_min(M1, 0.566, 0.05) / M2, 1, 0.05) ** 2 * compressible
     hub = smooth_max((2 * row.inlet_radius - row.inlet_height) / (2 * row.inlet_radius + row.inlet_height), 0.5, 0.02)
     # The Mach number at the hub over the mean one: parabolas within 0.02 of the chart.
     at_hub = 1 + (5.65 * positive_part(0.95 - hub) ** 2 if row.side < 0 else 3.9 * positive_part(0.82 - hub) ** 2)
     heads = row.entry.rho * row.w1**2 / 2 * (1 + M1**2 / 4) / (row.throat_total.p - row.throat.p)
     shock = 0.75 * (positive_part(at_hub * M1 - 0.4) ** 2 + 1e-8) ** 0.875 * hub * heads
     laminar, turbulent = smooth_min(log(row.reynolds / 2e5), 0, 0.2), smooth_max(log(row.reynolds / 1e6), 0, 0.2)
-    return 0.914 * (2 / 3 * ainley_mathieson(row) * acceleration + shock) * exp(-0.4 * laminar - 0.2 * turbulent)
+    viscous = exp(-0.4 * laminar - 0.2 * turbulent) * beyond_smooth(row.reynolds, row.chord, row.roughness) ** 0.2
+    return 0.914 * (2 / 3 * ainley_mathieson(row) * acceleration + shock) * viscous
 
 
 def kacker_okapuu_trailing_edge(row: Any) -> Any:
     """For an edge of up to 0.4 throat openings; a thicker one counts as 0.6 at most."""
-    edge = smooth_min(row.trailing_edge_thickness / row.throat_opening, 0.6, 0.1)
+    edge = smooth_min(row.edge_ratio, 0.6, 0.1)
     # Parabolas through three points of each curve of the chart.
     nozzle, impulse = edge * (0.075 + 0.75 * edge), edge * (0.0625 + 0.3125 * edge)
     share = smooth_min(smooth_max(_impulse_share(row), -1, 0.1), 1, 0.1)
     return _of_kinetic_energy(row, nozzle + abs(share) * share * (impulse - nozzle))
+
+
+def transonic_trailing_edge(row: Any) -> Any:
+    """That of Kacker and Okapuu, and the drag of a base pressure that falls steeply near Mach 1, after Denton."""
+    fallen = (1 + tanh((row.exit_mach - 0.95) / 0.1)) / 2
+    return kacker_okapuu_trailing_edge(row) + FITTED["base pressure"] * row.edge_ratio * fallen
 
 
 def benner_incidence(row: Any) -> Any:
@@ -108,14 +125,16 @@ def moustapha_incidence(row: Any) -> Any:
 
 def _boundary_layer(row: Any) -> Any:
     """The displacement thickness on the end walls at the inlet, over the height."""
-    return 0.011 * (row.entry.rho * row.w1 * row.chord / (3e5 * row.throat.viscosity)) ** (-1 / 7)
+    reynolds = row.entry.rho * row.w1 * row.chord / row.throat.viscosity
+    return 0.011 * (reynolds / (3e5 * beyond_smooth(reynolds, row.chord, row.roughness))) ** (-1 / 7)
 
 
 def benner_secondary(row: Any) -> Any:
     """Benner, Sjolander and Moustapha (2006). It holds the profile loss of the span that `benner_penetration` gives."""
     leaving, stagger, aspect = cos(row.throat_angle), cos(row.stagger_angle), row.aspect_ratio
     shape = sqrt(stagger) * cos(row.inlet_angle) / leaving * (leaving / stagger) ** 0.55
-    span = smooth_max(aspect**0.55, aspect * 2**-0.45, 0.1)
+    # Below the shortest blades of the rigs it goes with the end walls' share of the passage, as it does for tall ones.
+    span = smooth_min(smooth_max(aspect**0.55, aspect * 2**-0.45, 0.1), aspect * _SHORTEST**-0.45, 0.02)
     return (0.038 + 0.41 * tanh(1.2 * _boundary_layer(row))) / (shape * span)
 
 
@@ -148,9 +167,46 @@ def kacker_okapuu_clearance(row: Any) -> Any:
     return _of_kinetic_energy(row, lost / (1 + lost))
 
 
+def leakage_opening(row: Any) -> Any:
+    """What the gap adds to the throats, over the annulus. The annulus holds a plain tip's gap, but not a shroud's."""
+    gap = _CONTRACTION * row.tip_clearance / row.exit_height
+    return gap / math.sqrt(row.shroud_fins) if row.shroud_fins else gap * (1 - cos(row.gauging_angle))
+
+
 def aungier_supersonic(row: Any) -> Any:
-    """Expansion behind a converging throat. It does not suit a converging-diverging row."""
-    return aungier_expansion(row.exit_mach)
+    """Expansion or shocks behind the passage, and the growth of the other losses beyond Mach 1.
+
+    Those keep their share of the kinetic energy, which outgrows the dynamic pressure by about 0.3 (M² - 1). A passage
+    that diverges is longer and narrower, and is taken to lose more by its area ratio.
+    """
+    others = row.profile_loss * (1 - row.penetration) + row.secondary_loss + row.loss_behind_throat
+    growth = row.area_ratio * (1 + 0.3 * smooth_max(row.exit_mach**2 - 1, 0, 0.2))
+    return mismatch_loss(row.exit_mach, row.design_mach) + (growth - 1) * others
+
+
+def _of_leaving_energy(row: Any, power: Any) -> Any:
+    return power / (row.turbine.inlet.m * row.w2**2 / 2)
+
+
+def daily_nece_disc(row: Any) -> Any:
+    """Both faces of a disc up to the hub, with separate turbulent boundary layers, in gaps of a twentieth of it."""
+    radius, density = row.exit_hub_radius, (row.entry.rho + row.station2.rho) / 2
+    # The powers of the speed stand together, so that it may be zero.
+    moment = 0.102 * 0.05**0.1 * (row.throat.viscosity / (density * radius**2)) ** 0.2
+    return _of_leaving_energy(row, moment * density * row.turbine.speed**2.8 * (radius**2) ** 2.5 / 2)
+
+
+def partial_admission(row: Any) -> Any:
+    """The windage of the idle blades, and Stenning's filling and emptying of the passages at the ends of one arc.
+
+    For an impulse stage. No rig here tests it.
+    """
+    turbine, admitted = row.turbine, row.turbine.admission
+    revolutions, diameter = turbine.speed / (2 * math.pi), 2 * row.exit_radius
+    windage = 4.16 * (1 - admitted) * row.station2.rho * revolutions**3 * diameter**4 * row.exit_height
+    # An idle arc that is shorter than a pitch empties no passage.
+    slowed = tanh((1 - admitted) * row.blades) / (3 * admitted * row.blades)
+    return _of_leaving_energy(row, windage - turbine.inlet.m * slowed * row.u2 * row.w2 * sin(row.exit_angle))
 
 
 def aungier_subsonic_deviation(row: Any) -> Any:
@@ -158,14 +214,37 @@ def aungier_subsonic_deviation(row: Any) -> Any:
     return aungier_deviation(row.gauging_angle, row.throat_mach, row.critical_mach)
 
 
-SUBSONIC = ("profile", "trailing_edge", "incidence", "secondary", "clearance")
+def beyond_the_data(row: Any) -> Iterator[str]:
+    """Where a solved row has left the range of the correlations, or one of them is held at its end."""
+    is_capped = value(row.incidence_loss) > value(_of_kinetic_energy(row, 0.3))
+    if abs(row.incidence.value) > math.radians(45) or is_capped:
+        yield f"an incidence of {show(row.incidence.value, 'rad', 3)} is beyond the data of its loss correlation"
+    is_low = row.tip_clearance.value > 0.1 * row.exit_height.value or row.aspect_ratio.value < 0.2
+    if is_low or row.penetration.value > 0.85:
+        remedy = ". A turbine with an admission below 1 has higher ones" * (not row.turbine.is_given)
+        yield f"blades only {show(row.exit_height.value, 'm', 3)} high are beyond the data of the correlations{remedy}"
+    if (edge := value(row.edge_ratio)) > 0.4001:
+        yield f"its trailing edge is {edge:.2f} of the opening. The chart of that loss ends at 0.4, and is held at 0.6"
+    if (angle := value(row.throat_angle)) < math.radians(39):
+        yield f"an exit angle of {show(angle, 'rad', 3)} is beyond the charts of profile loss, which are read at 40°"
+    elif abs(value(_impulse_share(row))) > 1.1:
+        yield "its inlet angle exceeds its exit angle, which is beyond the charts of profile and trailing-edge loss"
+    if (hub := row.exit_hub_radius.value / row.exit_tip_radius.value) < 0.49:
+        yield f"with a hub of {hub:.2f} tip radii a mean line says little, and the hub's shock loss is that of 0.5"
+
+
+# A rotor's alone. They take from its work, and are shares of the kinetic energy that leaves it.
+PARASITIC = ("disc", "admission")
+SUBSONIC = ("profile", "trailing_edge", "incidence", "secondary", "clearance", *PARASITIC)
 USUAL: dict[str, Correlation] = {
     "profile": kacker_okapuu_profile,
-    "trailing_edge": kacker_okapuu_trailing_edge,
+    "trailing_edge": transonic_trailing_edge,
     "incidence": benner_incidence,
     "secondary": benner_secondary,
     "clearance": kacker_okapuu_clearance,
     "supersonic": aungier_supersonic,
+    "disc": daily_nece_disc,
+    "admission": partial_admission,
     "penetration": benner_penetration,
     "deviation": aungier_subsonic_deviation,
 }

@@ -6,16 +6,18 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+from pyomo.core import value
 from pyomo.core.expr import atan, cos, sin, sqrt
 
-from ...core import Default, Equations, FallbackGuess, show, smooth_max, smooth_min, state, variable
+from ...core import Default, Equations, FallbackGuess, smooth_max, smooth_min, state, variable
 from ...props.medium.boiling import Boiling
+from ..machines import nozzle
 from ..machines.throat import CHOKING_WIDTH, critical_mach, dryness, limit_load_loss
 from ..machines.wheel import positive, velocity
 from .blading import Blading, angle
-from .losses import SUBSONIC
+from .losses import PARASITIC, SUBSONIC, beyond_the_data, leakage_opening
 
-_MOST_EXIT_MACH, _MOST_INLET_MACH, _TESTED_MACH = 2.0, 0.9, 1.5
+_TESTED_MACH = 1.5
 _MOST_LOSS = 10.0
 
 
@@ -23,7 +25,7 @@ class Cascade(Blading):
     """`total2` and `throat_total` are total states in the row's frame; `ideal_total` is theirs without loss.
 
     Each loss is a share of the dynamic pressure. Those up to the throat are judged by the flow there, so that nothing
-    ahead of a choked throat feels the back pressure.
+    ahead of a choked throat feels the back pressure. The wakes and the leakage mix in behind it.
     """
 
     ideal_total = state()
@@ -58,6 +60,7 @@ class Cascade(Blading):
     supersonic_loss = variable("-")
     penetration = variable("-")
     loss_at_throat = variable("-", guess=0.1, bounds=(-0.5, None))
+    loss_behind_throat = variable("-", "of the trailing edge and the clearance", guess=0.05, bounds=(-0.5, None))
     loss = variable("-")
 
     def __init__(self, position: int, **shape: Any) -> None:
@@ -79,7 +82,19 @@ class Cascade(Blading):
 
     @property
     def is_choked(self) -> bool:
-        return self.exit_mach.value >= self.critical_mach.value
+        return value(self._free_mach) >= self.critical_mach.value
+
+    @property
+    def _free_mach(self) -> Any:
+        """That of a throat that is not choked. It has the exit's pressure, unless the passage widens behind it."""
+        station = self.station2
+        mixed = self.loss_behind_throat / (1 + 0.35 * station.rho * self.w2**2 / station.p)  # of the kinetic energy
+        return self.area_ratio * self.exit_mach * sqrt(1 + mixed)
+
+    @property
+    def friction_heat(self) -> Any:
+        """The work that its disc and its idle blades return to the flow, in J/kg."""
+        return 0.0
 
     def _blade_speed(self, radius: Any) -> Any:
         return self.turbine.speed * radius if self.side < 0 else 0.0
@@ -111,12 +126,12 @@ class Cascade(Blading):
         yield "isentrope", self.ideal_total.s == entry.s
 
     def _throat_flow(self) -> Any:
-        area = self.turbine.discharge_coefficient * self.throat_annulus * cos(self.throat_angle)
-        return self.throat.rho * self.throat_velocity * area
+        opening = self.turbine.discharge_coefficient * cos(self.throat_angle) / self.area_ratio + leakage_opening(self)
+        return self.throat.rho * self.throat_velocity * self.throat_annulus * opening
 
     def _throat(self) -> Equations:
         throat, total, ideal, loss = self.throat, self.throat_total, self.ideal_total, self.loss_at_throat
-        yield "choking", self.throat_mach == smooth_min(self.exit_mach, self.critical_mach, CHOKING_WIDTH)
+        yield "choking", self.throat_mach == smooth_min(self._free_mach, self.critical_mach, CHOKING_WIDTH)
         yield (
             "critical Mach number",
             self.critical_mach == critical_mach(throat, loss / (1 + loss) * throat.p / total.p),
@@ -128,8 +143,7 @@ class Cascade(Blading):
         yield "throat pressure loss", ideal.p - total.p == loss * (total.p - throat.p)
         yield "throat flow", self.turbine.inlet.m == self._throat_flow()
         yield "Reynolds number", self.reynolds == throat.rho * self.throat_velocity * self.chord / throat.viscosity
-        at_mid_span = self.profile_loss + self.trailing_edge_loss + self.incidence_loss
-        losses = at_mid_span * (1 - self.penetration) + self.secondary_loss + self.clearance_loss
+        losses = (self.profile_loss + self.incidence_loss) * (1 - self.penetration) + self.secondary_loss
         if self.position:
             yield "limit load", limit_load_loss(self.limit_load_loss, self._axial_mach_ahead())
             losses += self.limit_load_loss
@@ -141,9 +155,11 @@ class Cascade(Blading):
 
     def _exit(self) -> Equations:
         station, total, ideal = self.station2, self.total2, self.ideal_total
-        yield "supersonic expansion", self.loss == self.loss_at_throat + self.supersonic_loss
+        wakes = self.trailing_edge_loss * (1 - self.penetration)
+        yield "mixing", self.loss_behind_throat == wakes + self.clearance_loss
+        yield "supersonic expansion", self.loss == self.loss_at_throat + self.loss_behind_throat + self.supersonic_loss
         yield "pressure loss", ideal.p - total.p == self.loss * (total.p - station.p)
-        yield "exit total enthalpy", total.h == ideal.h
+        yield "exit total enthalpy", total.h == ideal.h + self.friction_heat
         yield "exit entropy", station.s == total.s
         yield "exit energy", self.w2 == sqrt(2 * (total.h - station.h))
         # This gives the angle, which turns towards the axis once the throat is choked.
@@ -154,19 +170,28 @@ class Cascade(Blading):
         yield "axial Mach number", self.axial_mach == self.exit_mach * cos(self.exit_angle)
         behind = station.h + (self.cm2**2 + self.ct2**2) / 2 if self.side < 0 else total.h
         yield "absolute total enthalpy", self.total_enthalpy == behind
+        if not self.turbine.is_given:
+            yield nozzle.divergence(self, station, self.w2)
 
     def defaults(self) -> Iterator[Default]:
         yield from super().defaults()
+        if self.turbine.is_given:
+            yield nozzle.estimated_design_mach(self, self.station2)
+        else:
+            yield nozzle.usual_divergence(self, self.side > 0)
         for name, correlation in self.turbine.correlations.items():
+            if name in PARASITIC and self.side > 0:
+                continue
             quantity = getattr(self, f"{name}_loss" if name in (*SUBSONIC, "supersonic") else name)
             yield Default(quantity.key.replace("_", " "), quantity == correlation(self), (quantity,))
 
     def limits(self) -> Equations:
         yield from super().limits()
         if not self.turbine.is_given:
-            yield "exit Mach number", self.exit_mach <= _MOST_EXIT_MACH
+            yield "exit Mach number", self.exit_mach <= self.turbine.greatest_exit_mach
+            yield "expansion behind the passage", self.exit_mach - self.design_mach <= nozzle.MOST_EXCESS
             if self.position:
-                yield "inlet Mach number", self.inlet_mach <= _MOST_INLET_MACH
+                yield "inlet Mach number", self.inlet_mach <= self.turbine.greatest_inlet_mach
         # No loss here knows of droplets.
         if isinstance(self.station2.fluid, Boiling):
             yield "dry vapour", dryness(self.station2) >= 0
@@ -177,13 +202,17 @@ class Cascade(Blading):
             yield "the axial flow into it would be supersonic", self.cm1 <= self.entry.sound_speed
         yield "the axial flow out of it would be supersonic", self.axial_mach <= 1.0
         # Far from their data the correlations grow without end, and can sustain a state of almost no flow.
-        yield "its loss would lie far beyond the data of the correlations", self.loss_at_throat <= _MOST_LOSS
+        yield (
+            "its loss would lie far beyond the data of the correlations",
+            self.loss_at_throat + self.loss_behind_throat <= _MOST_LOSS,
+        )
 
     def guesses(self) -> Iterator[Any]:
         inlet, station = self.turbine.inlet, self.station2
         if self.has_own_inlet:
             yield self.entry.p == (inlet if self.before is None else self.before.station2).p
         yield self.supersonic_loss == 0
+        yield from nozzle.divergence_guesses(self)
         if self.position:
             yield self.limit_load_loss == 0
         if self.throat_opening.fixed:
@@ -198,17 +227,10 @@ class Cascade(Blading):
         yield FallbackGuess(excess * self.exit_height == 0, 1.1)
 
     def warnings(self) -> Iterator[str]:
-        if self.exit_mach.value > _TESTED_MACH:
-            yield (
-                f"the flow leaves at Mach {self.exit_mach.value:.2f}. Its loss is that of a converging row, "
-                f"extrapolated beyond Mach {_TESTED_MACH}"
-            )
+        yield from nozzle.divergence_warnings(self, _TESTED_MACH)
         if self.position and self.limit_load_loss.value > 1e-6:
             yield f"{self.before.local_name} ahead of it is at its limit load, and what it cannot expand counts as loss"
-        if abs(self.incidence.value) > math.radians(45):
-            yield f"an incidence of {show(self.incidence.value, 'rad', 3)} is beyond the data of its loss correlation"
-        if self.tip_clearance.value > 0.1 * self.exit_height.value or self.aspect_ratio.value < 0.2:
-            yield f"blades only {show(self.exit_height.value, 'm', 3)} high are beyond the data of the correlations"
+        yield from beyond_the_data(self)
 
 
 class AxialStator(Cascade):
@@ -225,8 +247,18 @@ class AxialRotor(Cascade):
     exit_angle = angle(high=0.0)
     u1 = velocity()
     u2 = velocity()
+    disc_loss = variable("-", "friction of the disc, over the kinetic energy that leaves the blades")
+    admission_loss = variable("-", "windage and sector loss, over the kinetic energy that leaves the blades")
+
+    @property
+    def friction_heat(self) -> Any:
+        return (self.disc_loss + self.admission_loss) * self.w2**2 / 2
 
     def equations(self) -> Equations:
         yield from super().equations()
         yield "inlet blade speed", self.u1 == self._blade_speed(self.inlet_radius)
         yield "exit blade speed", self.u2 == self._blade_speed(self.exit_radius)
+
+    def guesses(self) -> Iterator[Any]:
+        yield self.total2.h == self.ideal_total.h
+        yield from super().guesses()

@@ -51,9 +51,22 @@ class AxialStage(Unit):
         yield "loading", self.work == self.loading * blade_speed**2
         yield "flow coefficient", rotor.cm1 == self.flow_coefficient * blade_speed
 
+    @property
+    def _fullness(self) -> Any:
+        """1 with full admission, and soon 0 without: a rotor with idle blades can hold no difference of pressure."""
+        return 0.01 / (1.01 - self.turbine.admission)
+
+    def limits(self) -> Equations:
+        if not self.turbine.is_given:
+            yield "reaction with partial admission", self.reaction <= 0.1 + 10 * self._fullness**2
+
+    def warnings(self) -> Iterator[str]:
+        if self.turbine.is_given and self.turbine.admission.value < 0.9 and self.reaction.value > 0.2:
+            yield f"at a reaction of {self.reaction.value:.2f} flow would spread to the idle blades, at a further loss"
+
     def defaults(self) -> Iterator[Default]:
         stages = self.turbine.stages
-        yield usual(self.reaction, 0.45, self.rows[1].throat_opening)
+        yield usual(self.reaction, 0.08 + 0.37 * self._fullness, self.rows[1].throat_opening)
         if not self.is_last:
             following = stages[self.position + 1]
             rest = 1 - sum(each.share for each in stages[: self.position])

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from ..machines.geometry import ANGLE, BLADES, COUNT, GAP, LENGTH, WORD, Dimension, Geometry
+from ..machines.geometry import ANGLE, BLADES, COUNT, GAP, LENGTH, SHARE, WORD, Dimension, Geometry
+from ..machines.nozzle import AREA_RATIO, DESIGN_MACH, written_divergence
 from .blading import BLADE_SHAPE
 
 ROWS = {
@@ -25,6 +26,10 @@ ROWS = {
     "trailing_edge_thickness": GAP,
     "tip_clearance": GAP,
     "shroud_fins": COUNT,
+    "roughness": GAP.or_none,
+    "area_ratio": AREA_RATIO,
+    "design_mach": DESIGN_MACH,
+    "admission": SHARE.or_none,
     "diffuser_recovery": Dimension("-", 0.0, 0.9, optional=True),
 }
 
@@ -44,6 +49,10 @@ def checked_rows(geometry: Geometry) -> list[dict[str, Any]]:
         for holds, name, cause in (
             (row["kind"] in ("stator", "rotor"), "kind", f"it must be stator or rotor, not '{row['kind']}'"),
             (row["throat_opening"] < pitch, "throat_opening", narrower),
+            (row.get("area_ratio", 1) * row["throat_opening"] < pitch, "area_ratio", "the exit would exceed the pitch"),
+            (row.get("design_mach", 1) == 1 or row.get("area_ratio", 1) > 1, "design_mach", "it needs an area_ratio"),
+            (row.get("roughness", 0) < row["throat_opening"], "roughness", "it must be less than throat_opening"),
+            (row.get("admission") == rows[0].get("admission"), "admission", "it must be the same in every column"),
             (row["max_thickness"] < pitch, "max_thickness", narrower),
             (row["max_thickness"] < row["chord"], "max_thickness", "it must be less than the chord"),
             (row["leading_edge_diameter"] < min(pitch, row["chord"]), "leading_edge_diameter", "it is too large"),
@@ -70,6 +79,9 @@ def written_row(row: Any) -> dict[str, Any]:
     column = {name: getattr(row, name).value for name in (*BLADE_SHAPE, "chord", "throat_opening")}
     for name in ("throat_opening", "trailing_edge_thickness"):
         column[name] *= row.blades.value / blades
+    column |= written_divergence(row)
+    if row.roughness.fixed or row.turbine.roughness.fixed:
+        column["roughness"] = row.roughness.value
     for end in ("inlet", "exit"):
         radius, height = getattr(row, f"{end}_radius").value, getattr(row, f"{end}_height").value
         column |= {f"{end}_hub_radius": radius - height / 2, f"{end}_tip_radius": radius + height / 2}

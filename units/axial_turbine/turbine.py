@@ -11,19 +11,28 @@ from pyomo.core import value
 from pyomo.core.expr import atan, sqrt
 
 from ...core import Default, Equations, FallbackGuess, Law, SpecificationError, show, smooth_min, state, variable
+from ..machines.casing import Casing, Surroundings, casing_loss
 from ..machines.correlations import swapped
 from ..machines.geometry import Geometry, read_geometry
-from ..machines.throat import limit_load, too_much_flow
-from ..machines.wheel import Wheel, length, positive, usual, velocity
+from ..machines.nozzle import given_divergence
+from ..machines.throat import USUAL_ROUGHNESS, limit_load, too_much_flow
+from ..machines.wheel import Allowed, Wheel, declare_limits, length, positive, usual, usual_limits, velocity
 from .blading import BLADE_SHAPE, angle
-from .losses import USUAL, Correlation
+from .losses import FITTED, USUAL, Correlation
 from .row import AxialRotor, AxialStator
 from .stage import AxialStage
 from .table import ROWS, checked_rows, written_row
 
-_USUAL_BLADE_SPEED, _MOST_BLADE_SPEED = 400.0, 450.0
-_DISCHARGE_COEFFICIENT = 0.995  # of every throat; fitted to the two turbines of NASA TN D-6967
+_USUAL_BLADE_SPEED = 400.0
 _MOST_STAGES, _SEAL_FINS = 30, 3
+_LIMITS = {
+    "least_throat": Allowed("m", 2e-3, "the opening between two blades"),
+    "greatest_edge_ratio": Allowed("-", 0.4, "a trailing edge over the opening beside it"),
+    "greatest_speed": Allowed("rad/s", 1e5 * math.pi / 30, "the shaft's speed"),
+    "greatest_blade_speed": Allowed("m/s", 450.0, "at the mean radius"),
+    "greatest_inlet_mach": Allowed("-", 0.9, "into a row, in its frame"),
+    "greatest_exit_mach": Allowed("-", 2.5, "out of a row, in its frame"),
+}
 
 
 class AxialTurbine(Wheel):
@@ -31,7 +40,8 @@ class AxialTurbine(Wheel):
 
     `efficiency` is total to static. `velocity_ratio`, `specific_diameter` and `specific_speed` go by the ideal work of
     an average stage. `diffuser_recovery` is the share of the axial dynamic pressure that the exhaust recovers.
-    `losses` swaps correlations by name, as in `{"clearance": function}`, where the function takes a row.
+    `losses` swaps correlations by name, as in `{"clearance": function}`, where the function takes a row. With a
+    `casing`, power and efficiency are those from flange to flange.
 
     Off design the geometry and the speed are held. Free `speed` to specify something else in its place.
     """
@@ -51,6 +61,8 @@ class AxialTurbine(Wheel):
     specific_speed = positive()
     diffuser_recovery = variable("-", bounds=(0, 0.9))
     discharge_coefficient = variable("-", bounds=(0.5, 1.5))
+    admission = variable("-", "share of the circumference that the flow passes", bounds=(0.01, 1))
+    roughness = variable("m", "of all blades, as a sand grain", bounds=(0, None), small=1e-6)
     back_pressure = variable("Pa", bounds=(0, None))  # behind the last row
     pressure_ratio_tt = positive()
     efficiency_tt = variable("-", optional=True)
@@ -62,6 +74,7 @@ class AxialTurbine(Wheel):
         stages: int = 1,
         shroud_fins: int = 0,
         losses: Mapping[str, Correlation] | None = None,
+        casing: bool = False,
         geometry: Any = None,
         **specifications: Any,
     ) -> None:
@@ -78,6 +91,9 @@ class AxialTurbine(Wheel):
             # The flow leaks past every stator but the first, through a seal on the shaft.
             rotor, sealed = ("rotor", {"shroud_fins": int(shroud_fins)}), ("stator", {"shroud_fins": _SEAL_FINS})
             self._add_rows([("stator", {}), rotor, *[sealed, rotor] * (int(stages) - 1)])
+            declare_limits(self, _LIMITS)
+        if casing:
+            self.casing = Casing()
         self.specify(specifications)
 
     @classmethod
@@ -125,16 +141,18 @@ class AxialTurbine(Wheel):
         for row, column in zip(self.rows, columns, strict=True):
             names = [*BLADE_SHAPE, "blades", "chord", "throat_opening", "exit_radius", "exit_height"]
             names += ["inlet_radius", "inlet_height"] if row.has_own_inlet else []
-            row.specify({name: column[name] for name in names})
-        self.specify({"diffuser_recovery": columns[-1].get("diffuser_recovery")})
+            row.specify({name: column[name] for name in names} | {"roughness": column.get("roughness")})
+            row.specify(given_divergence(column.get("area_ratio"), column.get("design_mach")))
+        self.specify({name: columns[-1].get(name) for name in ("diffuser_recovery", "admission")})
 
     def equations(self) -> Equations:
         yield from super().equations()
         inlet, outlet, last = self.inlet, self.outlet, self.rows[-1]
         rotors = [row for row in self.rows if row.side < 0]
-        yield "energy balance", outlet.h == last.total_enthalpy
+        yield "energy balance", outlet.h == last.total_enthalpy + casing_loss(self)
         moment = sum(row.inlet_radius * row.ct1 - row.exit_radius * row.ct2 for row in rotors)
-        yield "torque", self.torque == inlet.m * moment
+        friction = sum(row.friction_heat for row in rotors) + casing_loss(self)
+        yield "torque", self.torque == inlet.m * (moment - friction / (self.speed + 1e-12))
         recovered = self.diffuser_recovery * last.station2.rho * last.cm2**2 / 2
         yield "exhaust", self.back_pressure == outlet.p - recovered
         # The flow out of a row with a very high loss has turned axial before it is sonic.
@@ -149,7 +167,7 @@ class AxialTurbine(Wheel):
         yield "specific diameter", 2 * self.mean_radius * drop**0.25 == self.specific_diameter * volume
         yield "specific speed", self.specific_speed * drop**0.75 == self.speed * volume
 
-        yield "exit total enthalpy", self.exit_total.h == outlet.h
+        yield "exit total enthalpy", self.exit_total.h == last.total_enthalpy
         yield "exit entropy", self.exit_total.s == last.station2.s
         yield "total pressure ratio", inlet.p == self.pressure_ratio_tt * self.exit_total.p
         yield "ideal total pressure", self.ideal_total.p == self.exit_total.p
@@ -157,13 +175,24 @@ class AxialTurbine(Wheel):
         yield "total efficiency", inlet.h - outlet.h == self.efficiency_tt * (inlet.h - self.ideal_total.h)
         yield "exit flow angle", self.exit_flow_angle == atan(last.ct2 / last.cm2)
 
+    def surroundings(self) -> Surroundings:
+        first, last = self.rows[0], self.rows[-1]
+        rotor = next(row for row in self.rows if row.side < 0)
+        exhaust = (1 - self.diffuser_recovery) * last.cm2**2 / 2
+        return Surroundings(
+            self.inlet.h - last.total_enthalpy, first.cm1**2 / 2, exhaust, rotor.entry, rotor.inlet_radius
+        )
+
     def _speed_choices(self) -> Sequence[Any]:
         return () if self.is_given else (self.specific_diameter, self.specific_speed, self.mean_radius)
 
     def defaults(self) -> Iterator[Default]:
         yield Default("no diffuser", self.diffuser_recovery == 0, (self.diffuser_recovery,))
-        yield usual(self.discharge_coefficient, _DISCHARGE_COEFFICIENT)
+        yield usual(self.discharge_coefficient, FITTED["discharge coefficient"])
+        yield usual(self.admission, 1.0)
+        yield usual(self.roughness, USUAL_ROUGHNESS)
         if not self.is_given:
+            yield from usual_limits(self, _LIMITS)
             chosen = smooth_min(0.62 * sqrt(2 * self.ideal_work / len(self.stages)), _USUAL_BLADE_SPEED, 40)
             yield Default("usual blade speed", self.blade_speed == chosen, (self.blade_speed, self.velocity_ratio))
             yield from self._speed_default("usual specific diameter", self.specific_diameter == 2.2)
@@ -177,17 +206,20 @@ class AxialTurbine(Wheel):
         others = [each for each in (*speeds, *self._shared_speed_choices()) if each is not self.specific_diameter]
         if len(speeds) == 1 and not any(each.fixed for each in others):
             found.append((self.specific_diameter, (1.0, 8.0)))
+        is_partial = self.admission.fixed and self.admission.value < 1
+        found += [(self.admission, (0.05, 0.9))] * is_partial
         for stage in self.stages:
             stator, rotor = stage.rows
             found += [] if stage.is_last else [(stage.share, (0.5 / len(self.stages), 1.4 / len(self.stages)))]
-            found.append((stage.reaction, (0.05, 0.65)))
+            found.append((stage.reaction, (0.0, 0.2) if is_partial else (0.05, 0.65)))
             found.append((stator.exit_angle, (math.radians(55), math.radians(77))))
             found.append((rotor.exit_angle, (math.radians(-77), math.radians(-45))))
         return {each.path: span for each, span in found}
 
     def limits(self) -> Equations:
         if not self.is_given:
-            yield "blade speed", self.blade_speed <= _MOST_BLADE_SPEED
+            yield "blade speed", self.blade_speed <= self.greatest_blade_speed
+            yield "greatest speed", self.speed <= self.greatest_speed
 
     def requirements(self) -> Equations:
         yield "the pressure would rise through it", self.outlet.p <= self.inlet.p
@@ -256,6 +288,8 @@ class AxialTurbine(Wheel):
             raise SpecificationError(f"{self.title} has no geometry yet: solve its flowsheet first.")
         columns = {row.local_name: written_row(row) for row in self.rows}
         columns[self.rows[-1].local_name]["diffuser_recovery"] = self.diffuser_recovery.value or None
+        for column in columns.values() if self.admission.value < 1 else ():
+            column["admission"] = self.admission.value
         return Geometry.of("axial_turbine", self.inlet.fluid, ROWS, columns)
 
     def readings(self) -> Mapping[str, Any]:

@@ -115,9 +115,6 @@ class CentrifugalStage(Wheel, Compressor):
     def _dimensions(self) -> list[tuple[str, Any]]:
         return [(name, getattr(self, name)) for name in rows_of(self._keys)]
 
-    def has(self, part: str) -> bool:
-        return part in self._keys
-
     @property
     def parts(self) -> Sequence[Any]:
         """In the order of the flow."""

@@ -13,6 +13,8 @@ from ...props.pure.fluid import Fluid
 
 # The corner between a free and a choked throat is rounded off within this much of a Mach number.
 CHOKING_WIDTH = 0.04
+# Of finely milled blades, as a sand grain. It is assumed.
+USUAL_ROUGHNESS = 3e-6
 # The axial Mach number at which a last row can expand no further.
 _LIMIT_LOAD = 0.995
 # That of any other row, which keeps continuity at the next one away from its double root.
@@ -28,9 +30,9 @@ def critical_mach(throat: Any, dissipated: Any) -> Any:
     return sqrt((1 - dissipated) / (1 + (exponent - 1) * dissipated))
 
 
-def aungier_expansion(mach: Any) -> Any:
-    """The loss of total pressure, over the dynamic pressure, of a supersonic expansion behind a converging throat."""
-    return (positive_part(mach - 1) / mach) ** 2
+def beyond_smooth(reynolds: Any, length: Any, roughness: Any) -> Any:
+    """How many times a Reynolds number on that length exceeds Aungier's limit, from which on friction falls no more."""
+    return smooth_max(reynolds * roughness / (100 * length), 1, 0.2)
 
 
 def choked_velocity(leaving: Any, critical_mach: Any, throat: Any) -> Any:

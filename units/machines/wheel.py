@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from ...core import Default, Equations, SpecificationError, show, variable
 from .machine import Machine
@@ -25,6 +25,24 @@ def positive(guess: float | None = None) -> Any:
 def usual(quantity: Any, value: float, *others: Any) -> Default:
     """`quantity` has this value, unless it or one of the `others` is specified."""
     return Default(f"usual {quantity.key.replace('_', ' ')}", quantity == value, (quantity, *others))
+
+
+class Allowed(NamedTuple):
+    """A design limit that a user can change: a variable of the machine, and its usual value."""
+
+    unit: str
+    usual: float
+    meaning: str
+
+
+def declare_limits(machine: Any, limits: Mapping[str, Allowed]) -> None:
+    for name, each in limits.items():
+        machine.declare(name, variable(each.unit, f"design limit: {each.meaning}", bounds=(0, None)))
+
+
+def usual_limits(machine: Any, limits: Mapping[str, Allowed]) -> Iterator[Default]:
+    for name, each in limits.items():
+        yield usual(getattr(machine, name), each.usual)
 
 
 class Wheel(Machine):

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from pyomo.core.expr import Expr_if, atan, cos, exp, log, sin, sqrt, tan
 
 from ...core import positive_part, smooth_max
-from ..machines.throat import aungier_expansion
+from ..machines.nozzle import mismatch_loss
+from ..machines.throat import beyond_smooth
 
 Loss = Callable[[Any], Any]
+
+_TESTED_GAP = 0.1
 
 
 def wiesner_angle(rotor: Any) -> Any:
@@ -121,21 +124,23 @@ def rodgers_nozzle(turbine: Any) -> Any:
     """Friction on vanes and end walls, judged by the flow in their throat."""
     stator, throat = turbine.stator, turbine.stator.throat
     reynolds = throat.rho * stator.throat_velocity * stator.exit_width / throat.viscosity
-    opening = stator.throat_area / stator.exit_area
+    reynolds /= beyond_smooth(reynolds, stator.exit_width, turbine.roughness)
+    opening = stator.area_ratio * stator.throat_area / stator.exit_area
     wetted = 3 * stator.chord / stator.pitch * sqrt(1 / opening**2 - 1) + stator.pitch * opening / stator.exit_width
     return 0.05 / reynolds**0.2 * wetted * stator.c3**2 / 2
 
 
-def _expansion(state: Any, velocity: Any) -> Any:
+def _expansion(state: Any, velocity: Any, design_mach: Any = 1) -> Any:
     """Aungier's loss of total pressure as one of enthalpy, for a gas with the state's isentropic exponent."""
     mach, head = velocity / state.sound_speed, state.rho * velocity**2 / state.p
     dynamic = 1 - exp(-head / (2 + (head - mach**2) / 2))  # over the total pressure, within 1 % up to Mach 2
-    return state.p / state.rho * log(1 + aungier_expansion(mach) * dynamic)
+    return state.p / state.rho * log(1 + mismatch_loss(mach, design_mach) * dynamic)
 
 
 def aungier_nozzle_expansion(turbine: Any) -> Any:
-    """Supersonic expansion behind the vanes' converging throat."""
-    return _expansion(turbine.stator.station3, turbine.stator.c3)
+    """Expansion or shocks behind the vanes, and friction where they diverge."""
+    stator = turbine.stator
+    return _expansion(stator.station3, stator.c3, stator.design_mach) + (stator.area_ratio - 1) * turbine.stator_loss
 
 
 def aungier_rotor_expansion(turbine: Any) -> Any:
@@ -154,6 +159,19 @@ def stanitz_vaneless(turbine: Any) -> Any:
 def moustapha_volute(turbine: Any) -> Any:
     """A tenth of the kinetic energy at the vanes' inlet, if there is a volute."""
     return 0.0 if turbine.component("volute") is None else 0.1 * turbine.stator.c2**2 / 2
+
+
+def beyond_the_data(turbine: Any) -> Iterator[str]:
+    """Where a solved turbine has left the range of the correlations, or one of them is held at its end."""
+    rotor = turbine.rotor
+    gaps = ("axial", rotor.axial_clearance, rotor.inlet_width), ("radial", rotor.radial_clearance, rotor.exit_width)
+    for name, gap, blade in gaps:
+        if (share := gap.value / blade.value) > _TESTED_GAP:
+            yield f"its {name} clearance is {100 * share:.0f} % of the blades' height, beyond the data of that loss"
+    if (mach := rotor.relative_inlet_mach.value) > 1:
+        yield f"the flow meets the rotor at Mach {mach:.2f}, and no loss here knows of its shocks"
+    if turbine.has("diffuser") and not turbine.diffuser.recovery.fixed and turbine.diffuser.recovery.value < 1e-3:
+        yield "its diffuser recovers nothing: the swirl is beyond the data of its fit, or it does not widen"
 
 
 LUMPED: dict[str, Loss] = {

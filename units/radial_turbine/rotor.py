@@ -9,7 +9,7 @@ from typing import Any
 from pyomo.core.expr import cos, sqrt
 
 from ...core import Count, Default, Equations, FallbackGuess, Law, smooth_max, smooth_min, state, variable
-from .part import MACH_LIMIT, degraded, length, ratio
+from .part import degraded, length, ratio
 from .rotor_flow import GivenRotor
 
 # Blade thickness over inlet radius. The exducer's blades thin to half of theirs at the trailing edge.
@@ -98,15 +98,16 @@ class Rotor(GivenRotor):
         yield Count.nearest(self.blades, 12 + 0.03 * (self.flow_angle * (180 / math.pi) - 57) ** 2)
 
     def limits(self) -> Equations:
-        if self.turbine.is_supersonic:
-            yield "relative inlet Mach number", self.relative_inlet_mach <= MACH_LIMIT
+        turbine = self.turbine
+        if turbine.is_supersonic:
+            yield "relative inlet Mach number", self.relative_inlet_mach <= turbine.greatest_rotor_mach
         else:
-            yield "inlet Mach number", self.inlet_mach <= MACH_LIMIT
-        yield "relative exit Mach number", self.relative_exit_mach <= MACH_LIMIT
-        yield "exit area over inlet area", self.exit_area / self.inlet_area <= 2.5
-        yield "axial length over inlet width", self.axial_length / self.inlet_width >= 1.5
-        yield "least meridional acceleration", self.cm5 / self.cm4 >= 1
-        yield "greatest meridional acceleration", self.cm5 / self.cm4 <= 1.5
+            yield "inlet Mach number", self.inlet_mach <= turbine.greatest_rotor_mach
+        yield "relative exit Mach number", self.relative_exit_mach <= turbine.greatest_rotor_mach
+        yield "exit area over inlet area", self.exit_area / self.inlet_area <= turbine.greatest_area_ratio
+        yield "axial length over inlet width", self.axial_length / self.inlet_width >= turbine.least_length_ratio
+        yield "least meridional acceleration", self.cm5 / self.cm4 >= turbine.least_acceleration
+        yield "greatest meridional acceleration", self.cm5 / self.cm4 <= turbine.greatest_acceleration
         yield "stress", self.stress <= 0.9 * _YIELD_STRESS
         yield from super().limits()
 

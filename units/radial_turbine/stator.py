@@ -9,13 +9,19 @@ from typing import Any
 from pyomo.core.expr import atan, cos, sin, sqrt
 
 from ...core import Count, Default, Equations, FallbackGuess, Law, variable
+from ..machines import nozzle
 from . import vane
-from .part import MACH_LIMIT, SUPERSONIC_LIMIT, acute_angle, length, speed
+from .part import acute_angle, length, speed
 from .stator_flow import GivenStator
 
 
 class Stator(GivenStator):
-    """Straight vanes as high as the rotor's inlet, set so that their throat passes the flow."""
+    """Straight vanes as high as the rotor's inlet, set so that their throat passes the flow.
+
+    Where they diverge, `throat_width` is the opening at their trailing edge, and the true throat lies ahead of it.
+    """
+
+    formerly = nozzle.CONVERGING
 
     vanes = variable("-", guess=28, bounds=(8, 200), whole=True)
     throat_width = length()
@@ -48,7 +54,9 @@ class Stator(GivenStator):
         gap, slope = -across - vane.thickness(x) / 2, vane.slope(x)
         yield "throat position", x - along == gap * slope
         yield "throat width", self.throat_width == chord * gap * sqrt(1 + slope**2)
-        yield "throat area", self.throat_area == self.vanes * self.throat_width * self.exit_width
+        yield "throat area", self.area_ratio * self.throat_area == self.vanes * self.throat_width * self.exit_width
+        if self.may_diverge:
+            yield nozzle.divergence(self, self.station3, self.c3)
 
     def defaults(self) -> Iterator[Default]:
         turning = self.inlet_vane_angle - self.exit_vane_angle
@@ -56,13 +64,15 @@ class Stator(GivenStator):
         incidence = (nose + turning / 3.4) * math.sqrt(vane.SOLIDITY) - turning / 2
         relation = self.inlet_flow_angle == self.inlet_vane_angle + incidence
         yield Default("Aungier's best incidence", relation, (self.inlet_flow_angle,))
+        if self.may_diverge:
+            yield nozzle.usual_divergence(self, True)
 
     def counts(self) -> Iterator[Count]:
         blades = self.turbine.rotor.blades
         yield Count(self.vanes, self.loading - 1, lowest=blades + 2, ceilings=(1.3 * blades, 30))
 
     def limits(self) -> Equations:
-        yield "exit Mach number", self.exit_mach <= (SUPERSONIC_LIMIT if self.turbine.is_supersonic else MACH_LIMIT)
+        yield "exit Mach number", self.exit_mach <= self.turbine.greatest_vane_mach
         yield from super().limits()
 
     def guesses(self) -> Iterator[Any]:
@@ -75,3 +85,5 @@ class Stator(GivenStator):
         turbine = self.turbine
         yield Law("vane ring", self.exit_radius, ("vaneless gap",))
         yield Law("vane setting", self.exit_vane_angle, (), (turbine.inlet.p, turbine.inlet.m))
+        if self.may_diverge:
+            yield from nozzle.divergence_laws(self)

@@ -6,9 +6,11 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+from pyomo.core import value
 from pyomo.core.expr import atan, cos, exp, sin, sqrt
 
-from ...core import Equations, FallbackGuess, smooth_max, state, variable
+from ...core import Default, Equations, FallbackGuess, smooth_max, state, variable
+from ..machines import nozzle
 from ..machines.throat import choked_velocity
 from .part import TurbinePart, acute_angle, area, degraded, greatest_flow_mach, length, ratio, speed
 
@@ -46,9 +48,21 @@ class GivenStator(TurbinePart):
     inlet_mach = ratio()
     exit_mach = ratio()
 
+    area_ratio: Any
+    design_mach: Any
+
+    def __init__(self, *, may_diverge: bool = False) -> None:
+        super().__init__()
+        self.may_diverge = may_diverge
+        if may_diverge:
+            self.declare("area_ratio", nozzle.area_ratio())
+            self.declare("design_mach", nozzle.design_mach())
+        else:
+            self.area_ratio = self.design_mach = 1
+
     @property
     def is_choked(self) -> bool:
-        return self.c3.value >= self.critical_mach.value * self.throat.sound_speed.value
+        return value(self.area_ratio * self.c3) >= self.critical_mach.value * self.throat.sound_speed.value
 
     @property
     def exit_area(self) -> Any:
@@ -91,7 +105,7 @@ class GivenStator(TurbinePart):
         share = turbine.stator_loss / (self.c3**2 / 2)
         loss = share * self.throat_velocity**2 / 2
         yield "critical Mach number", self.critical_mach == greatest_flow_mach(throat, loss, share)
-        yield "choking", self.throat_velocity == choked_velocity(self.c3, self.critical_mach, throat)
+        yield "choking", self.throat_velocity == choked_velocity(self.area_ratio * self.c3, self.critical_mach, throat)
         yield "throat loss", degraded(throat, loss, self.station2)
         yield "throat flow", turbine.inlet.m == throat.rho * self.throat_velocity * self.throat_area
         yield "exit loss", degraded(self.station3, turbine.stator_loss + turbine.supersonic_loss, self.station2)
@@ -99,6 +113,10 @@ class GivenStator(TurbinePart):
         kept = exp(-2 * turbine.vaneless_loss / (self.c3**2 + rotor.c4**2))
         yield "angular momentum", self.exit_radius * self.ct3 * kept == rotor.inlet_radius * rotor.ct4
         yield "gap loss", degraded(rotor.station4, turbine.vaneless_loss, self.station3)
+
+    def defaults(self) -> Iterator[Default]:
+        if self.may_diverge:
+            yield nozzle.estimated_design_mach(self, self.station3)
 
     def limits(self) -> Equations:
         yield from self.dry(self.station2, self.station3)
@@ -121,11 +139,12 @@ class GivenStator(TurbinePart):
         total, throat, station = self.turbine.total, self.throat, self.station3
         yield self.station2.p == total.p
         yield self.station2.h == total.h
+        if self.may_diverge:
+            yield from nozzle.divergence_guesses(self)
         yield FallbackGuess(degraded(station, 0.025 * self.c3**2, total), 1.3)
         yield FallbackGuess(throat.p == total.p * smooth_max(station.p / total.p, 0.58, 0.02), 1.3)
         yield FallbackGuess(throat.of("s") == station.s, 1.3)
         yield FallbackGuess(self.throat_velocity == choked_velocity(self.c3, 0.97, throat), 1.3)
 
     def warnings(self) -> Iterator[str]:
-        if self.exit_mach.value > _TESTED_MACH:
-            yield f"the flow leaves at Mach {self.exit_mach.value:.2f}, where no rig has tested its loss"
+        yield from nozzle.divergence_warnings(self, _TESTED_MACH)

@@ -6,6 +6,8 @@ import math
 from typing import Any
 
 from ..machines.geometry import ANGLE, AREA, BLADES, COUNT, GAP, LENGTH, Dimension, Geometry
+from ..machines.nozzle import AREA_RATIO, DESIGN_MACH, written_divergence
+from ..machines.throat import USUAL_ROUGHNESS
 
 ROWS = {
     "volute_section_radius": LENGTH.or_none,
@@ -19,6 +21,9 @@ ROWS = {
     "vane_exit_angle": Dimension("rad", math.radians(10), math.pi / 2),
     "vane_trailing_edge_thickness": GAP,
     "vane_throat_area": AREA.or_none,
+    "vane_area_ratio": AREA_RATIO,
+    "vane_design_mach": DESIGN_MACH,
+    "roughness": GAP.or_none,
     "blades": BLADES,
     "splitters": COUNT,
     "inlet_radius": LENGTH,
@@ -53,10 +58,13 @@ _ELSEWHERE = {
     "diffuser_area_ratio": ("diffuser", "area_ratio"),
     "diffuser_recovery": ("diffuser", "recovery"),
 }
+_DIVERGENCE = ("vane_area_ratio", "vane_design_mach")
 _FROM_THE_TANGENT = ("vane_inlet_angle", "vane_exit_angle")
 
 
 def _variable(turbine: Any, name: str) -> Any:
+    if name == "roughness":
+        return turbine.roughness
     own = ("stator", name.removeprefix("vane_")) if name.startswith("vane_") else ("rotor", name)
     part, key = _ELSEWHERE.get(name, own)
     return None if turbine.component(part) is None else getattr(turbine.component(part), key)
@@ -76,6 +84,7 @@ def checked(geometry: Geometry) -> dict[str, Any]:
     tips = (v["blades"] + v["splitters"]) * v["inlet_blade_thickness"] / math.cos(v["inlet_blade_angle"])
     edges = v["blades"] * v["exit_blade_thickness"] / math.cos(v["exit_blade_angle"])
     full, has_throat = "the blades would fill the passage", "vane_throat_area" in v
+    vane_exit, widening = ring * v["vane_exit_width"], v.get("vane_area_ratio", 1)
     for holds, name, cause in (
         (v["vane_inlet_radius"] > v["vane_exit_radius"], "vane_inlet_radius", "it must be above vane_exit_radius"),
         (
@@ -90,7 +99,10 @@ def checked(geometry: Geometry) -> dict[str, Any]:
         (v["vanes"] * v["vane_trailing_edge_thickness"] < ring, "vane_trailing_edge_thickness", full),
         (tips < 2 * math.pi * v["inlet_radius"], "inlet_blade_thickness", full),
         (edges < around, "exit_blade_thickness", full),
-        (v.get("vane_throat_area", 0) < ring * v["vane_exit_width"], "vane_throat_area", "it exceeds the vanes' exit"),
+        (v.get("vane_throat_area", 0) < vane_exit, "vane_throat_area", "it exceeds the vanes' exit"),
+        (v.get("vane_throat_area", 0) * widening < vane_exit, "vane_area_ratio", "it leads beyond the vanes' exit"),
+        (v.get("vane_design_mach", 1) == 1 or widening > 1, "vane_design_mach", "it needs a vane_area_ratio"),
+        (v.get("roughness", 0) < v["vane_exit_width"], "roughness", "it must be below vane_exit_width"),
         (v.get("throat_area", 0) < around * height, "throat_area", "it exceeds the exit's annulus"),
         (v["axial_clearance"] < v["inlet_width"], "axial_clearance", "it must be below inlet_width"),
         (v["radial_clearance"] < height, "radial_clearance", "it must be below the blades' height at the exit"),
@@ -109,21 +121,24 @@ def impose(turbine: Any, rows: dict[str, Any]) -> None:
     ring = 2 * math.pi * rows["vane_exit_radius"] * rows["vane_exit_width"]
     annulus = math.pi * (rows["exit_shroud_radius"] ** 2 - rows["exit_hub_radius"] ** 2)
     estimates = {
-        "vane_throat_area": ring * math.cos(rows["vane_exit_angle"]),
+        "vane_throat_area": ring * math.cos(rows["vane_exit_angle"]) / rows.get("vane_area_ratio", 1),
         "throat_area": annulus * math.cos(rows["exit_blade_angle"]),
         "back_clearance": max(rows["axial_clearance"], 0.002 * rows["inlet_radius"]),
     }
     for name, value in {**estimates, **rows}.items():
-        if name != "splitters":
+        if name != "splitters" and (turbine.stator.may_diverge or name not in _DIVERGENCE):
             _variable(turbine, name).fix(math.pi / 2 - value if name in _FROM_THE_TANGENT else value)
 
 
 def written(turbine: Any) -> dict[str, Any]:
     """The rows of a solved turbine."""
     rotor = turbine.rotor
-    found = {name: _variable(turbine, name) for name in ROWS if name != "splitters"}
+    found = {name: _variable(turbine, name) for name in ROWS if name not in ("splitters", *_DIVERGENCE)}
     rows = {name: each.value for name, each in found.items() if each is not None}
     rows |= {name: math.pi / 2 - rows[name] for name in _FROM_THE_TANGENT}
+    rows |= {f"vane_{name}": each for name, each in written_divergence(turbine.stator).items()}
+    if rows["roughness"] == USUAL_ROUGHNESS:
+        del rows["roughness"]
     if not rotor.deviates:
         del rows["throat_area"]
     if "diffuser_recovery" in rows and not turbine.diffuser.recovery.fixed:

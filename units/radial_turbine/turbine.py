@@ -10,13 +10,16 @@ from pyomo.core.expr import atan, sqrt
 
 from ...core import Default, Equations, FallbackGuess, Law, SpecificationError, show, smooth_max, state, variable
 from ..general.passage import Passage
+from ..machines.casing import Casing, Surroundings, casing_loss
 from ..machines.correlations import swapped
 from ..machines.geometry import Geometry, read_geometry
-from ..machines.throat import limit_load, limit_load_loss, too_much_flow
+from ..machines.throat import USUAL_ROUGHNESS, limit_load, limit_load_loss, too_much_flow
+from ..machines.wheel import Allowed, declare_limits, usual, usual_limits
 from . import table
 from .diffuser import Diffuser
-from .losses import LUMPED, USUAL, Loss, best_inlet_angle, leaving_velocity
+from .losses import LUMPED, USUAL, Loss, best_inlet_angle, beyond_the_data, leaving_velocity
 from .lumped import LumpedRotor, LumpedStator
+from .part import MACH_LIMIT, SUPERSONIC_LIMIT
 from .rotor import Rotor
 from .rotor_flow import GivenRotor
 from .stator import Stator
@@ -34,6 +37,15 @@ _OF_THE_EXIT = {
     "limit_load_loss": variable("J/kg", small=100),
     "reheat": variable("J/kg", small=100),  # what the expansion regains of the losses
 }
+_LIMITS = {
+    "greatest_area_ratio": Allowed("-", 2.5, "the rotor's exit area over its inlet area"),
+    "least_acceleration": Allowed("-", 1.0, "the rotor's meridional exit velocity over that at its inlet"),
+    "greatest_acceleration": Allowed("-", 1.5, "the rotor's meridional exit velocity over that at its inlet"),
+    "least_length_ratio": Allowed("-", 1.5, "the rotor's axial length over its inlet width"),
+    "greatest_rotor_mach": Allowed("-", MACH_LIMIT, "into the rotor and out of it"),
+    "greatest_vane_mach": Allowed("-", MACH_LIMIT, "out of the vanes"),
+}
+_SUPERSONIC_LIMITS = _LIMITS | {"greatest_vane_mach": _LIMITS["greatest_vane_mach"]._replace(usual=SUPERSONIC_LIMIT)}
 
 
 class RadialTurbine(Passage):
@@ -41,8 +53,10 @@ class RadialTurbine(Passage):
 
     `efficiency` is total to static. `losses` swaps correlations by name, as in `{"passage": function}`, where the
     function takes the turbine and returns J/kg; a loss such as `passage_loss` can also be fixed. `supersonic` lets a
-    design's vanes exceed Mach 1. Two options are Đuretković's: with `static_inlet` the inlet's state counts as static,
-    and the turbine gets the kinetic energy there for nothing; with `lumped_losses` only the losses' sum counts.
+    design's vanes exceed Mach 1, and diverge. Three options are Đuretković's: with `static_inlet` the inlet's state
+    counts as static, and the turbine gets the kinetic energy there for nothing; with `lumped_losses` only the losses'
+    sum counts; and `smooth` vanes have no roughness unless they are given one. With a `casing`, power and
+    efficiency are those from flange to flange, and `work` and `loss` remain the stage's.
 
     Off design the geometry and the speed are held. Free `speed` to specify something else in its place.
     """
@@ -63,6 +77,7 @@ class RadialTurbine(Passage):
     ideal_work = variable("J/kg", bounds=(0, None), small=1e3)
     work = variable("J/kg", small=1e3)
     loss = variable("J/kg", small=1e3)
+    roughness = variable("m", "of the vanes, as a sand grain", bounds=(0, None), small=1e-6)
 
     def __init__(
         self,
@@ -72,6 +87,8 @@ class RadialTurbine(Passage):
         static_inlet: bool = False,
         lumped_losses: bool = False,
         supersonic: bool = False,
+        smooth: bool = False,
+        casing: bool = False,
         geometry: Any = None,
         **specifications: Any,
     ) -> None:
@@ -79,16 +96,18 @@ class RadialTurbine(Passage):
         self.is_given, self.is_lumped, self.is_supersonic = geometry is not None, lumped_losses, supersonic
         if lumped_losses and (self.is_given or supersonic):
             raise SpecificationError("lumped_losses suit only a subsonic design, with no geometry given.")
-        usual = LUMPED if lumped_losses else USUAL
-        self._correlations = {**usual, **swapped(losses, usual, "A RadialTurbine", "the turbine")}
-        self._losses = {name: self.declare(f"{name}_loss", variable("J/kg", small=100)) for name in usual}
-        self._static_inlet = static_inlet
+        known = LUMPED if lumped_losses else USUAL
+        self._correlations = {**known, **swapped(losses, known, "A RadialTurbine", "the turbine")}
+        self._losses = {name: self.declare(f"{name}_loss", variable("J/kg", small=100)) for name in known}
+        self._static_inlet, self._is_smooth = static_inlet, smooth or lumped_losses
+        self._limits = {} if self.is_given else _SUPERSONIC_LIMITS if supersonic else _LIMITS
+        declare_limits(self, self._limits)
         if self.is_given:
             self._build_as(table.checked(read_geometry(geometry)))
         else:
             chosen = {name: specifications.pop(name, None) for name in _OF_THE_ROTOR}
             self.rotor = (LumpedRotor if lumped_losses else Rotor)(**chosen)
-            self.stator = (LumpedStator if lumped_losses else Stator)()
+            self.stator = (LumpedStator if lumped_losses else Stator)(may_diverge=supersonic)
             self.volute = Volute()
             if diffuser:
                 self.diffuser = Diffuser()
@@ -97,6 +116,8 @@ class RadialTurbine(Passage):
                 self.declare(name, declaration)
             if self.component("diffuser") is not None:
                 self.declare("diffuser_loss", variable("J/kg", small=100))
+        if casing:
+            self.casing = Casing()
         self.specify(specifications)
 
     @classmethod
@@ -106,7 +127,7 @@ class RadialTurbine(Passage):
 
     def _build_as(self, rows: dict[str, Any]) -> None:
         self.rotor = GivenRotor(splitters=rows["splitters"], deviation="throat_area" in rows)
-        self.stator = GivenStator()
+        self.stator = GivenStator(may_diverge=rows.get("vane_area_ratio", 1) > 1)
         if "volute_section_radius" in rows:
             self.volute = Volute()
         elif self._static_inlet:
@@ -136,6 +157,17 @@ class RadialTurbine(Passage):
         return named + self.exit_loss - leaving_velocity(self)
 
     @property
+    def _shaft_work(self) -> Any:
+        return self.work - casing_loss(self)
+
+    def surroundings(self) -> Surroundings:
+        rotor = self.rotor
+        # A volute is most of an inlet casing, and has a loss of its own.
+        inlet = 0.1 * self.volute.c1**2 if self.has("volute") else self.stator.c2**2 / 2
+        exhaust = (self.diffuser.c6 if self.has("diffuser") else rotor.cm5) ** 2 / 2
+        return Surroundings(self.work, inlet, exhaust, rotor.station4, rotor.inlet_radius)
+
+    @property
     def delivered(self) -> Any:
         return self.power
 
@@ -156,11 +188,11 @@ class RadialTurbine(Passage):
         yield "ideal pressure", self.ideal.p == outlet.p
         yield "isentrope", self.ideal.s == entering.s
         yield "ideal work", self.ideal_work == self.total.h - self.ideal.h
-        yield "efficiency", self.work == self.efficiency * self.ideal_work
+        yield "efficiency", self._shaft_work == self.efficiency * self.ideal_work
         yield "lost work", self.loss == self.ideal_work - self.work
         # What is left of the velocity turns into heat in the exhaust.
-        yield "energy balance", outlet.h == inlet.h - self.work
-        yield "power", self.power == inlet.m * self.work
+        yield "energy balance", outlet.h == inlet.h - self._shaft_work
+        yield "power", self.power == inlet.m * self._shaft_work
         yield "velocity ratio", rotor.u4 == self.velocity_ratio * sqrt(2 * self.ideal_work)
         yield (
             "specific speed",
@@ -168,6 +200,8 @@ class RadialTurbine(Passage):
         )
         yield "best inlet angle", rotor.best_inlet_angle == best_inlet_angle(rotor)
         moment = rotor.inlet_radius * rotor.ct4 - rotor.exit_radius * rotor.ct5
+        if self.has("casing"):
+            moment -= self.casing.loss / (self.speed + 1e-12)
         if self.is_lumped:
             yield "torque", self.torque == inlet.m * moment
             yield "sum of losses", self.loss == sum(self._losses.values())
@@ -189,7 +223,7 @@ class RadialTurbine(Passage):
         yield "total pressure ratio", self.inlet.p == self.pressure_ratio_tt * total.p
         yield "ideal total pressure", self.ideal_total.p == total.p
         yield "total isentrope", self.ideal_total.s == self.ideal.s
-        yield "total efficiency", self.work == self.efficiency_tt * (self.total.h - self.ideal_total.h)
+        yield "total efficiency", self._shaft_work == self.efficiency_tt * (self.total.h - self.ideal_total.h)
         yield "exit flow angle", self.exit_flow_angle == atan(rotor.ct5 / rotor.cm5)
         # Reported, though no equation needs them.
         _ = rotor.station4.viscosity, rotor.station5.viscosity
@@ -198,6 +232,8 @@ class RadialTurbine(Passage):
         relation = self.velocity_ratio == 0.737 * self.specific_speed**0.2
         if not self.is_given:
             yield Default("Aungier's velocity ratio", relation, (self.velocity_ratio,))
+        yield from usual_limits(self, self._limits)
+        yield usual(self.roughness, 0.0 if self._is_smooth else USUAL_ROUGHNESS)
         for name, loss in self._losses.items():
             yield Default(f"{name} loss", loss == self._correlations[name](self), (loss,))
 
@@ -243,6 +279,7 @@ class RadialTurbine(Passage):
             yield "it turns too fast for its pressure ratio, and takes power"
         if self.component("diffuser_loss") is not None and self.diffuser_loss.value < -1e-3 * self.rotor.c5.value**2:
             yield "its diffuser recovers more pressure than an ideal one of that area ratio"
+        yield from beyond_the_data(self)
 
     def explain(self) -> Iterator[str]:
         if self.is_given or self._built.is_frozen:

@@ -194,9 +194,13 @@ def impose_undoably(model: Any, plan: Sequence[Replacement], against: Any, undo:
 
 
 def _take_values(model: Any, stored: Mapping[str, float]) -> None:
-    """A variable that the stored design knows nothing of keeps the value that today's models gave it."""
+    """A variable that the stored design knows nothing of keeps the value that today's models gave it.
+
+    But a unit's `formerly` has the values, by name, of the dimensions that earlier releases had no variable for.
+    """
     for each in model.component_data_objects(Var, descend_into=True) if stored else ():
-        if not each.fixed and math.isfinite(number := stored.get(path_of(each), math.nan)):
+        former = getattr(type(each.parent_block()), "formerly", {}).get(getattr(each, "key", ""), math.nan)
+        if not each.fixed and math.isfinite(number := stored.get(path_of(each), former)):
             each.set_value(number, skip_validation=True)
 
 
