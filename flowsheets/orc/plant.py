@@ -19,8 +19,10 @@ from ...units.costs.economics import Economics
 from ...units.exchangers.sized.condensers import AirCooledCondenser, WaterCooledCondenser
 from ...units.exchangers.sized.exchanger import SizedExchanger
 from ...units.exchangers.sized.shaped import PlateExchanger, ShellAndTube
+from ...units.machines.casing import Casing
 from ..ready import ready
 from .parts import FixedSpeedTurbine, OrcRules, SimpleCondenser, present, usual_pressure
+from .published import MOST_STAGES, PublishedOptimum, PublishedTurbine
 from .ranges import design_ranges
 from .survey import Site, survey
 
@@ -30,6 +32,9 @@ _SOURCES = {"brine": "Water", "oil": "INCOMP::T66", "thermal_oil": "INCOMP::T66"
 _SEAWATER, _AMBIENT = 0.035, 288.15
 # With no geometry to tell it, each passage of the working fluid keeps this share of its pressure.
 _PRESSURE_RATIO = 0.98
+_PUBLISHED = "macchi", "astolfi", "macchi_astolfi", "macchi_and_astolfi"
+# Of the ideal work. Fitted, so that optimised turbines come within 1.5 points of Macchi and Astolfi's.
+_ALLOWANCE = 0.015
 
 
 @ready
@@ -68,7 +73,8 @@ def orc_plant(
     """`optimize` finds its best design for `net_power`, `lcoe` or `net_present_value`, sub- or supercritical.
 
     source_fluid: "water", "brine" of `salinity`, "thermal oil", "flue gas", or any fluid.
-    turbine: "radial", "axial" with `stages` chosen for the site or given, or a number for a plain efficiency.
+    turbine: "radial", "axial" with `stages` chosen for the site or given, "macchi" for Macchi and Astolfi's fit to the
+        best axial turbines of that many stages, or a number for a plain efficiency.
     condenser: "air" or "water" at `ambient_temperature`, or "simple" at `condensing_temperature`.
     exchangers: "usual" film coefficients, or the correlations of "shell_and_tube" or "plate".
     cost_set: "getem", "turton", "smith" or "astolfi"; None leaves the costs out.
@@ -146,26 +152,43 @@ def _source(written: Any, is_brine: bool) -> Any:
     return medium(_SOURCES.get(_key(written)) or written)
 
 
+def _usual_stages(fluid: Boiling, site: Site) -> int:
+    # A site that does not suit the fluid is refused when the plant is solved, and may be set anew before.
+    with suppress(CyclewrightError):
+        sketch = survey(present(fluid), site)
+        return AxialTurbine.suggested_stages(sketch.volume_ratio, sketch.ideal_work)
+    return 2
+
+
+def _mean_line(turbine: Any, stages: int) -> Any:
+    turbine.casing, turbine.published = Casing(_ALLOWANCE), PublishedOptimum(stages)
+    return turbine
+
+
 def _turbine(kind: Any, stages: Any, fluid: Boiling, site: Site) -> Any:
-    if stages is not None and (_key(kind) != "axial" or not isinstance(stages, Integral) or isinstance(stages, bool)):
-        raise SpecificationError(f'stages must be a whole number, and goes with turbine="axial", not {stages!r}.')
+    is_whole = isinstance(stages, Integral) and not isinstance(stages, bool)
+    if stages is not None and not (is_whole and _key(kind) in ("axial", *_PUBLISHED)):
+        raise SpecificationError(
+            f'stages must be a whole number, and goes with turbine="axial" or "macchi", not {stages!r}.'
+        )
     if _key(kind) == "radial":
-        return RadialTurbine(supersonic=True, specific_speed=0.38)
+        return _mean_line(RadialTurbine(supersonic=True, specific_speed=0.38), 1)
     if _key(kind) == "axial":
-        if stages is None:
-            stages = 2
-            # A site that does not suit the fluid is refused when the plant is solved, and may be set anew before.
-            with suppress(CyclewrightError):
-                sketch = survey(present(fluid), site)
-                stages = AxialTurbine.suggested_stages(sketch.volume_ratio, sketch.ideal_work)
-        return AxialTurbine(stages=int(stages), diffuser_recovery=0.5)
+        stages = _usual_stages(fluid, site) if stages is None else int(stages)
+        return _mean_line(AxialTurbine(stages=stages, diffuser_recovery=0.5), stages)
+    if _key(kind) in _PUBLISHED:
+        if stages is not None and not 1 <= int(stages) <= MOST_STAGES:
+            raise SpecificationError(f"Macchi and Astolfi's fit is for 1 to {MOST_STAGES} stages, not {stages}.")
+        return PublishedTurbine(min(_usual_stages(fluid, site), MOST_STAGES) if stages is None else int(stages))
     try:
         efficiency = to_si(kind, "-", "turbine")
     except SpecificationError:
         efficiency = 0.0
     if not 0 < efficiency <= 1:
-        hint = suggestion(str(kind), ("radial", "axial"))
-        raise SpecificationError(f'turbine must be "radial", "axial" or an efficiency from 0 to 1, not {kind!r}.{hint}')
+        hint = suggestion(str(kind), ("radial", "axial", "macchi"))
+        raise SpecificationError(
+            f'turbine must be "radial", "axial", "macchi" or an efficiency from 0 to 1, not {kind!r}.{hint}'
+        )
     return FixedSpeedTurbine(efficiency=efficiency)
 
 
@@ -218,6 +241,10 @@ def _label(plant: Any, is_brine: bool, cooling: str) -> None:
         reinjection_temperature=plant.evaporator.hot_outlet.T,
         turbine_efficiency=turbine.efficiency,
     )
+    if turbine.has("published"):
+        plant.label(published_efficiency=turbine.published.efficiency)
+    if turbine.has("casing"):
+        plant.label(turbine_allowance=turbine.casing.allowance)
 
 
 def _price(plant: Any, cost_set: Any) -> None:

@@ -1,8 +1,11 @@
+import math
+
 import pytest
 from CoolProp.CoolProp import PropsSI
 
 from cyclewright.core import SpecificationError
 from cyclewright.flowsheets import geothermal_orc, orc_plant
+from cyclewright.flowsheets.orc.published import macchi_astolfi
 
 SIMPLE = {"condenser": "simple", "pinch": 5, "condensing_temperature": "35 degC", "source_pressure": "25 bar"}
 WELL = {"source_temperature": "170 degC", "source_flow": 200}
@@ -73,7 +76,7 @@ def test_a_radial_turbine_at_a_high_pressure_ratio_keeps_its_vanes_off_the_tange
     }
     plant = orc_plant(fluid="R245fa", turbine="radial", recuperator=True, electricity_price="500 USD/MWh", **site)
     best = plant.optimize(maximize="net_present_value")
-    assert "cycle: least vane angle" in best.active_limits
+    assert math.degrees(best["turbine.stator.exit_vane_angle"]) > 1.499
     assert not [each for each in best.warnings if "extrapolated" in each]
 
 
@@ -152,3 +155,31 @@ def test_a_stack_below_its_dew_point_is_warned_of():
     site = {"source_fluid": "flue gas", "source_temperature": "450 degC", "source_flow": 20, "turbine": 0.85}
     free, held = (orc_plant(fluid="toluene", least_outlet_temperature=T, **site).optimize() for T in (None, 393))
     assert "dew point" in " ".join(free.warnings) and "dew point" not in " ".join(held.warnings)
+
+
+def test_macchi_and_astolfis_fit_is_a_turbine_that_is_held_to_its_range():
+    """Their own optimum for this duty is 0.907 (Agromayor and Nord 2019, table 4), which their fit must be near."""
+    h, s, dense = (PropsSI(each, "P", 36.2e5, "T", 428.15, "R125") for each in "HSD")
+    ideal, thin = (PropsSI(each, "P", 15.85e5, "S", s, "R125") for each in "HD")
+    size = (5e6 / (h - ideal) / thin) ** 0.5 / (h - ideal) ** 0.25
+    assert macchi_astolfi(size, dense / thin, 1) == pytest.approx(0.907, abs=0.005)
+
+    plant = orc_plant(turbine="macchi", stages=2, **WELL)
+    design = plant.solve()
+    duty = design["turbine.published.size_parameter"], design["turbine.published.volume_ratio"]
+    assert design["turbine_efficiency"] == pytest.approx(macchi_astolfi(*duty, 2))
+    assert plant.off_design().set(source_flow=120).solve()["turbine_efficiency"] < design["turbine_efficiency"]
+    huge = orc_plant(turbine="macchi", stages=2, **WELL | {"source_flow": 5000}).solve()
+    assert huge["turbine_efficiency"] == pytest.approx(macchi_astolfi(1, duty[1], 2), abs=1e-4)
+    assert any("beyond Macchi and Astolfi's fit" in each for each in huge.warnings)
+    with pytest.raises(SpecificationError, match="1 to 3 stages"):
+        orc_plant(turbine="macchi", stages=4)
+
+
+def test_a_mean_line_turbine_counts_its_casing_and_an_allowance_that_can_be_set_to_zero():
+    plant = orc_plant(**WELL, **SIMPLE)
+    best = plant.optimize()
+    assert best["turbine_efficiency"] == pytest.approx(best["published_efficiency"], abs=0.015)
+    assert best["turbine.casing.bearing_loss"] > 0
+    bare = plant.set(turbine_allowance=0).solve()
+    assert bare["turbine_efficiency"] - best["turbine_efficiency"] == pytest.approx(best["turbine_allowance"])
