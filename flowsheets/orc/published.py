@@ -71,9 +71,8 @@ class PublishedOptimum(Unit):
         yield "fit", self.efficiency == macchi_astolfi(self.size_parameter, self.volume_ratio, self._stages)
 
     def limits(self) -> Equations:
-        # Beyond these two ends the held value would flatter.
+        # A least size would be no use as a limit: a small plant could keep it only by giving up its expansion.
         if isinstance(self.turbine, PublishedTurbine):
-            yield "least size parameter of the fit", self.size_parameter >= _SIZES[0]
             yield "greatest volume ratio of the fit", self.volume_ratio <= _VOLUME_RATIOS[1]
 
     def warnings(self) -> Iterator[str]:

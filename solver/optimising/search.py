@@ -75,11 +75,11 @@ class CountSearch:
         for solver in self.solvers[:1] if bands else list(self.solvers):
             outcome = solver().solve(x, self.varied, ranges, near)
             if "infeasible" in outcome.status:
-                self.failure = self.failure or self._no_optimum(outcome)
+                self.failure = self.failure or self._no_optimum(outcome, x)
                 return None
             try:
                 if not outcome.solved:
-                    raise self._no_optimum(outcome)
+                    raise self._no_optimum(outcome, x)
                 found, outcome.x = outcome.x, self._solve(self._fixed(outcome.x), outcome.x)
             except Failure as failure:
                 self.failure = failure if not bands else self.failure or failure
@@ -89,16 +89,21 @@ class CountSearch:
             if all(abs(outcome.x[i] - found[i]) <= 1e-4 * max(abs(found[i]), nominal[i]) for i in self.objective.slots):
                 self.solvers.insert(0, self.solvers.pop(self.solvers.index(solver)))
                 return outcome
-            self.failure = self.failure or self._no_optimum(outcome)
+            self.failure = self.failure or self._no_optimum(outcome, x)
         return None
 
-    def _no_optimum(self, outcome: Outcome) -> Failure:
+    def _no_optimum(self, outcome: Outcome, start: list[float]) -> Failure:
         x, system = outcome.x, self.square.system
         try:
             x = self._in_full(self._fixed(x), x)
             broken = [row for row in system.inequalities if row.error(x, system.nominal) > 1e-6]
         except (Failure, *UNDEFINED):
             broken = []
+            # An infeasible search may end where the equations have no solution. Then its start tells the limits.
+            if "infeasible" in outcome.status:
+                defined = (row for row in system.inequalities if row.is_defined(start))
+                broken = [row for row in defined if row.error(start, system.nominal) > 1e-6]
+                x = start if broken else x
         return Failure("no optimum", x, broken, list(self.varied), outcome.status)
 
     def _best(self, x: list[float], bands: dict[Row, Range], near: Outcome | None) -> Outcome | None:

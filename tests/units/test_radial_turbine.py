@@ -7,7 +7,7 @@ from CoolProp.CoolProp import PropsSI
 from turbine_duties import between, rated
 
 from cyclewright import report
-from cyclewright.core import SpecificationError
+from cyclewright.core import CyclewrightError, SpecificationError
 from cyclewright.core.solving.freezing.imposing import impose, plan_of
 from cyclewright.flowsheets import geothermal_orc
 from cyclewright.props.gases.perfect_gas import PerfectGas
@@ -152,6 +152,12 @@ def test_a_high_volume_ratio_has_diverging_vanes_and_limits_that_can_be_relaxed(
     assert rated(plant).solve()["turbine.work"] == pytest.approx(design["turbine.work"], rel=1e-8)
     assert any("exit area over inlet area" in each for each in design.warnings)
     assert not any("limit" in each for each in plant.set({"turbine.greatest_area_ratio": 4}).solve().warnings)
+
+
+def test_a_stage_that_cannot_keep_a_limit_is_refused_by_its_name():
+    plant = between(Source("MM", p=10e5, T=500, m=0.03), RadialTurbine(p=0.3e5, supersonic=True, specific_speed=0.38))
+    with pytest.raises(CyclewrightError, match=r"keeps these limits.*exit area over inlet area"):
+        plant.optimize(maximize="turbine.efficiency", vary=plant.turbine.ranges())
 
 
 def test_vanes_that_were_stored_without_an_area_ratio_freeze_as_converging_ones():
