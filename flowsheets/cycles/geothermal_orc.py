@@ -7,9 +7,10 @@ from functools import partial
 from math import radians
 from typing import Any
 
-from ...core import Flowsheet
+from ...core import Flowsheet, Value
 from ...core.model.names import FluidAt
 from ...core.solving.goal import Ranges
+from ...props.catalogue import FluidLike
 from ...units import Condenser, Generator, HeatExchanger, Pump, RadialTurbine, Sink, Source
 from ...units.machines.correlations import swapped
 from ...units.radial_turbine.losses import LUMPED, USUAL, Loss, daily_nece_disc_friction, rodgers_stator
@@ -25,21 +26,21 @@ _BLADE_ANGLE, _FLOW_ANGLE = radians(0.3998), radians(75.46)
 @ready
 def geothermal_orc(
     *,
-    fluid: Any = "R1234yf",
-    source_temperature: Any = 393.15,
-    source_pressure: Any = 15e5,
-    source_flow: Any = 100.0,
-    pinch: Any = 10.0,
-    condensing_temperature: Any = 308.15,
-    subcooling: Any = 2.0,
-    live_pressure: Any = 24.16e5,
-    superheat: Any = 5.262,
-    specific_speed: Any = 0.3626,
-    velocity_ratio: Any = 0.7433,
-    flow_angle: Any = _FLOW_ANGLE,
-    meridional_ratio: Any = None,
-    blade_angle: Any = _BLADE_ANGLE,
-    hub_ratio: Any = 0.185,
+    fluid: FluidLike = "R1234yf",
+    source_temperature: Value | None = 393.15,
+    source_pressure: Value | None = 15e5,
+    source_flow: Value | None = 100.0,
+    pinch: Value | None = 10.0,
+    condensing_temperature: Value | None = 308.15,
+    subcooling: Value | None = 2.0,
+    live_pressure: Value | None = 24.16e5,
+    superheat: Value | None = 5.262,
+    specific_speed: Value | None = 0.3626,
+    velocity_ratio: Value | None = 0.7433,
+    flow_angle: Value | None = _FLOW_ANGLE,
+    meridional_ratio: Value | None = None,
+    blade_angle: Value | None = _BLADE_ANGLE,
+    hub_ratio: Value | None = 0.185,
     diffuser: bool = True,
     losses: Mapping[str, Loss] | None = None,
     as_published: bool = False,

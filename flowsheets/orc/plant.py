@@ -8,10 +8,10 @@ from typing import Any
 
 from ...base.errors import suggestion
 from ...base.quantities import to_si
-from ...core import CyclewrightError, Flowsheet, SpecificationError, variable
+from ...core import CyclewrightError, Flowsheet, SpecificationError, Value, variable
 from ...core.model.names import FluidAt
 from ...props import flue_gas, natural_gas
-from ...props.catalogue import medium
+from ...props.catalogue import FluidLike, medium
 from ...props.medium.boiling import Boiling
 from ...units import AxialTurbine, Generator, Pump, RadialTurbine, Sink, Source
 from ...units.costs.costs import Costs
@@ -40,35 +40,35 @@ _ALLOWANCE = 0.015
 @ready
 def orc_plant(
     *,
-    fluid: Any = "IsoButane",
-    source_fluid: Any = "water",
-    source_temperature: Any = 423.15,
-    source_pressure: Any = None,
-    source_flow: Any = 100.0,
-    salinity: Any = None,
-    least_outlet_temperature: Any = None,
-    pinch: Any = 5.0,
+    fluid: FluidLike = "IsoButane",
+    source_fluid: FluidLike = "water",
+    source_temperature: Value | None = 423.15,
+    source_pressure: Value | None = None,
+    source_flow: Value | None = 100.0,
+    salinity: Value | None = None,
+    least_outlet_temperature: Value | None = None,
+    pinch: Value | None = 5.0,
     recuperator: bool = False,
     turbine: Any = "axial",
     stages: Any = None,
     condenser: str = "air",
     exchangers: str = "usual",
-    ambient_temperature: Any = None,
-    ambient_pressure: Any = None,
-    condensing_temperature: Any = None,
-    least_condensing_pressure: Any = None,
-    subcooling: Any = 2.0,
-    live_pressure: Any = None,
-    superheat: Any = None,
-    pump_efficiency: Any = 0.74,
-    generator_efficiency: Any = 0.96,
+    ambient_temperature: Value | None = None,
+    ambient_pressure: Value | None = None,
+    condensing_temperature: Value | None = None,
+    least_condensing_pressure: Value | None = None,
+    subcooling: Value | None = 2.0,
+    live_pressure: Value | None = None,
+    superheat: Value | None = None,
+    pump_efficiency: Value | None = 0.74,
+    generator_efficiency: Value | None = 0.96,
     cost_set: Any = "getem",
-    well_cost: Any = 0.0,
-    electricity_price: Any = "120 USD/MWh",
-    interest_rate: Any = 0.096,
-    lifetime: Any = 25.0,
-    running_share: Any = 0.045,
-    availability: Any = 0.85,
+    well_cost: Value | None = 0.0,
+    electricity_price: Value | None = "120 USD/MWh",
+    interest_rate: Value | None = 0.096,
+    lifetime: Value | None = 25.0,
+    running_share: Value | None = 0.045,
+    availability: Value | None = 0.85,
 ) -> Flowsheet:
     """`optimize` finds its best design for `net_power`, `lcoe` or `net_present_value`, sub- or supercritical.
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from ...core import Equations, FallbackGuess, SpecificationError, positive_part, rate, variable
+from ...core import Equations, Expression, FallbackGuess, SpecificationError, Value, positive_part, rate, variable
 from .wired import Wired, is_signal, unit_of
 
 # The derivative is filtered over this share of the derivative time.
@@ -25,7 +25,14 @@ class PID(Wired):
 
     gain = variable("-", small=1e-3)
 
-    def __init__(self, measurement: Any, *, drives: Any = None, unit: str = "-", **specifications: Any) -> None:
+    def __init__(
+        self,
+        measurement: Expression | Value | None,
+        *,
+        drives: Expression | None = None,
+        unit: str = "-",
+        **specifications: Expression | Value | None,
+    ) -> None:
         super().__init__()
         specifications = {name: each for name, each in specifications.items() if each is not None}
         self._has = set(specifications)

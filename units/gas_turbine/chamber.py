@@ -5,7 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar
 
-from ...core import Equations, FallbackGuess, Law, Port, SpecificationError, inlet_port, outlet_port, rate, variable
+from ...core import (
+    Equations,
+    FallbackGuess,
+    Law,
+    Port,
+    SpecificationError,
+    Value,
+    inlet_port,
+    outlet_port,
+    rate,
+    variable,
+)
 from ...props.gases.blend import Blend
 from ...props.gases.combustion import flue_gas, lower_heating_value, stoichiometric_air
 from ...props.gases.fuels import burns
@@ -34,7 +45,7 @@ class CombustionChamber(Plenum):
     heat_input = variable("W", crosses="heat in")
     unreleased = variable("W", crosses="heat out")
 
-    def __init__(self, *walls: Metal, **specifications: Any) -> None:
+    def __init__(self, *walls: Metal, **specifications: Value | None) -> None:
         super().__init__(*walls, stores_mass=True, **specifications)
         self._gases: tuple[Gas, Gas] | None = None
         self._made_of: list[Gas] = []
@@ -101,7 +112,7 @@ class FuelSupply(Supply, EnginePart):
     opening = variable("-")
     capacity = variable("kg/s")
 
-    def __init__(self, fuel: Gas, **specifications: Any) -> None:
+    def __init__(self, fuel: Gas, **specifications: Value | None) -> None:
         super().__init__()
         self.outlet.adopt(fuel)
         self.follow(**specifications)

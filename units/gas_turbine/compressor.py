@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from ...core import Equations, FallbackGuess, Law, SpecificationError, factor, outlet_port, variable
+from ...core import Equations, FallbackGuess, Law, SpecificationError, Value, factor, outlet_port, variable
 from .map_files import as_map
 from .maps import CompressorMap, turning
 from .part import Design, GasPath
@@ -56,7 +56,9 @@ class MapCompressor(GasPath):
     # Euler's work over the speed, which unlike the work gives a torque at rest.
     swirl = variable("m^2/s")
 
-    def __init__(self, *, map: Any = None, bleeds: Mapping[str, float] | None = None, **specifications: Any) -> None:
+    def __init__(
+        self, *, map: Any = None, bleeds: Mapping[str, float] | None = None, **specifications: Value | None
+    ) -> None:
         super().__init__()
         self.map = as_map(map, CompressorMap)
         self._bleeds = dict(bleeds or {})

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ...core import Default, Equations, FallbackGuess, Law, Port, factor, inlet_port, variable
+from ...core import Default, Equations, FallbackGuess, Law, Port, Value, factor, inlet_port, variable
 from ...props.gases.blend import Blend
 from ...props.medium.base import Medium
 from ..general.junction import numbered
@@ -38,7 +38,7 @@ class CooledTurbine(GasPath):
     # Euler's work over the speed, which unlike the work gives a torque at rest.
     swirl = variable("m^2/s")
 
-    def __init__(self, *, map: Any = None, coolants: int = 0, like: Any = None, **specifications: Any) -> None:
+    def __init__(self, *, map: Any = None, coolants: int = 0, like: Any = None, **specifications: Value | None) -> None:
         super().__init__()
         self.map = as_map(map, TurbineMap)
         self.coolants = numbered(self, "coolant", coolants, inlet_port()) if coolants else []

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
-from ...core import Unit, inlet_port, outlet_port
+from ...core import Unit, Value, inlet_port, outlet_port
 from ...props.catalogue import medium
 from ...props.medium.base import Medium
 from .supply import Supply
@@ -20,7 +19,7 @@ class Source(Supply):
 
     outlet = outlet_port()
 
-    def __init__(self, fluid: str | Medium | None = None, **specifications: Any) -> None:
+    def __init__(self, fluid: str | Medium | None = None, **specifications: Value | None) -> None:
         super().__init__()
         # The fluid comes first, since a flow in Nm3/h needs its molar mass.
         if fluid is not None:

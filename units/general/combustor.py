@@ -11,6 +11,7 @@ from ...core import (
     FallbackGuess,
     Port,
     SpecificationError,
+    Value,
     inlet_port,
     show,
     variable,
@@ -43,7 +44,7 @@ class Combustor(Duct):
     efficiency = variable("-", bounds=(0, 1))
     heat_loss = variable("W", crosses="heat out")
 
-    def __init__(self, **specifications: Any) -> None:
+    def __init__(self, **specifications: Value | None) -> None:
         super().__init__(**specifications)
         self._products: Gas | None = None
 

@@ -11,6 +11,7 @@ from ...core import (
     Port,
     SpecificationError,
     Unit,
+    Value,
     inlet_port,
     outlet_port,
     variable,
@@ -52,7 +53,7 @@ class Mixer(Unit):
 
     outlet = outlet_port()
 
-    def __init__(self, inlets: int = 2, *, throttled: bool = False, **specifications: Any) -> None:
+    def __init__(self, inlets: int = 2, *, throttled: bool = False, **specifications: Value | None) -> None:
         super().__init__()
         self.inlets = numbered(self, "inlet", inlets, inlet_port())
         self._throttled = throttled
@@ -119,7 +120,7 @@ class Splitter(Unit):
 
     inlet = inlet_port()
 
-    def __init__(self, outlets: int = 2, **specifications: Any) -> None:
+    def __init__(self, outlets: int = 2, **specifications: Value | None) -> None:
         super().__init__()
         self.outlets = numbered(self, "outlet", outlets, outlet_port())
         self._fractions = numbered(self, "fraction", outlets, variable("-", optional=True))

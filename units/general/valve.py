@@ -11,11 +11,13 @@ from pyomo.core.expr import Expr_if
 from ...base.errors import UNDEFINED, suggestion
 from ...core import (
     Curve,
+    CurveLike,
     Default,
     Equations,
     FallbackGuess,
     Law,
     SpecificationError,
+    Value,
     exact_max,
     on_request,
     show,
@@ -57,7 +59,9 @@ class Valve(Duct):
 
     adiabatic = True
 
-    def __init__(self, *, characteristic: Any = "linear", choking: bool = True, **specifications: Any) -> None:
+    def __init__(
+        self, *, characteristic: CurveLike = "linear", choking: bool = True, **specifications: Value | None
+    ) -> None:
         super().__init__(**specifications)
         if isinstance(characteristic, str) and "." not in characteristic:
             if characteristic not in _CHARACTERISTICS:

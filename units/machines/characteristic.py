@@ -9,6 +9,7 @@ from pyomo.core.expr import Expr_if
 
 from ...base.errors import UNDEFINED
 from ...core import (
+    CurveLike,
     Default,
     Equations,
     FallbackGuess,
@@ -53,12 +54,12 @@ class Impeller(Machine):
     def __init__(
         self,
         *,
-        part_load: Any = None,
-        head_curve: Any = None,
-        efficiency_curve: Any = None,
+        part_load: CurveLike | None = None,
+        head_curve: CurveLike | None = None,
+        efficiency_curve: CurveLike | None = None,
         power_curve: Any = None,
         npsh_curve: Any = None,
-        curve_density: Any = None,
+        curve_density: Value | None = None,
         **specifications: Value | None,
     ) -> None:
         super().__init__(part_load=part_load)

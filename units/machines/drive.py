@@ -8,7 +8,7 @@ from typing import Any
 
 from pyomo.core import value
 
-from ...core import Default, Equations, Law, SizingDuty, SpecificationError, Unit, variable
+from ...core import CurveLike, Default, Equations, Law, SizingDuty, SpecificationError, Unit, Value, variable
 from .part_load import efficiency_law, replace_curve
 
 # Beyond these shares of the design load the generic curve says nothing of a real machine.
@@ -37,7 +37,7 @@ class Shaft(_Coupling):
 
     power = variable("W")
 
-    def __init__(self, *machines: Any, **specifications: Any) -> None:
+    def __init__(self, *machines: Unit, **specifications: Value | None) -> None:
         super().__init__(*machines, **specifications)
         self._turning = [each for each in machines if each.component("speed") is not None]
         for each in self._turning:
@@ -66,7 +66,7 @@ class _Electrical(_Coupling):
     shaft_power = variable("W")
     _rated: Sequence[Any] = ()
 
-    def __init__(self, *machines: Any, part_load: Any = None, **specifications: Any) -> None:
+    def __init__(self, *machines: Unit, part_load: CurveLike | None = None, **specifications: Value | None) -> None:
         super().__init__(*machines, **specifications)
         replace_curve(self, part_load, "load")
 

@@ -10,12 +10,14 @@ from pyomo.core import value
 from pyomo.core.expr import log
 
 from ...core import (
+    CurveLike,
     Equations,
     FallbackGuess,
     Law,
     PhaseAt,
     SizingDuty,
     TemperatureAt,
+    Value,
     factor,
     on_request,
     state,
@@ -48,7 +50,7 @@ class Machine(Passage):
     pressure_ratio = variable("-", bounds=(0, None))
     power: Any
 
-    def __init__(self, *, part_load: Any = None, **specifications: Any) -> None:
+    def __init__(self, *, part_load: CurveLike | None = None, **specifications: Value | None) -> None:
         super().__init__()
         replace_curve(self, part_load, "flow")
         self.specify(specifications)
