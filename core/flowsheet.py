@@ -19,6 +19,7 @@ from ..props.catalogue import medium
 from ..props.medium.base import Medium
 from ..solver.interrupts import shielded
 from ..solver.model.expression import Expression
+from .model.curve import CurveLike
 from .model.fluids import FluidAt, Spreading, changed_supplies
 from .model.layout import SummaryTable
 from .model.names import find, look_up
@@ -201,9 +202,12 @@ class Flowsheet(Unit, ConcreteModel):
 
     # Specifying
 
-    def set(self, values: Mapping[Any, Value | Medium | None] | None = None, /, **named: Value | Medium | None) -> Self:
+    def set(
+        self, values: Mapping[Any, Value | Medium | CurveLike | None] | None = None, /, **named: Value | Medium | None
+    ) -> Self:
         """Fix quantities by label or dotted path. None takes a specification back, so that its default applies."""
-        specify([(look_up(self, name), value, str(name)) for name, value in {**(values or {}), **named}.items()])
+        given = {**(values or {}), **named}
+        specify([(look_up(self, name, or_curve=True), value, str(name)) for name, value in given.items()])
         return self
 
     def free(self, *names: str | Expression) -> Self:

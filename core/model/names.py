@@ -11,9 +11,10 @@ from ...base.errors import SpecificationError, suggestion
 from ...props.mixture.mixture import constituent_of
 from .fluids import FluidAt
 from .layout import path_of
-from .specifying import checked, holds_a_number
+from .specifying import CurveAt, checked, holds_a_number
 from .stream import Port, State
 from .unit import Unit, asked, units_of
+from .unit_class import is_curve_of
 
 __all__ = ["FluidAt", "checked", "find", "known_names", "look_up"]
 
@@ -23,7 +24,7 @@ def find(model: Any, name: Any) -> Any:
     return asked(look_up(model, name))
 
 
-def look_up(model: Any, name: Any) -> Any:
+def look_up(model: Any, name: Any, *, or_curve: bool = False) -> Any:
     """The same, but a variable on request is not yet asked for."""
     if not isinstance(name, str):
         if getattr(name, "ctype", None) in (Var, Param):
@@ -45,7 +46,9 @@ def look_up(model: Any, name: Any) -> Any:
         if isinstance(error, SpecificationError) and name.split(".")[-1] == "fluid" and "fluid" not in model._options:
             raise
         found = None
-    if isinstance(found, FluidAt) or holds_a_number(found):
+    if isinstance(found, CurveAt) and not or_curve:
+        raise SpecificationError(f"'{name}' is a curve, not a variable.")
+    if isinstance(found, FluidAt | CurveAt) or holds_a_number(found):
         return found
     if name in model._options:
         raise SpecificationError(
@@ -64,6 +67,8 @@ def _member(owner: Any, name: str) -> Any:
         return owner._labels[name]
     if name == "fluid" and isinstance(owner, Unit) and owner.component(name) is None:
         return owner._target(name)
+    if is_curve_of(owner, name):
+        return CurveAt(owner, name)
     if name.endswith("]"):
         return owner.find_component(name)
     member = getattr(owner, name, None)

@@ -3,21 +3,38 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import ExitStack
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, NamedTuple
 
 from pyomo.core import Param, Var
 
 from ...base.errors import SpecificationError
 from ...base.quantities import is_value, to_si
 from ...props.catalogue import medium
+from .curve import Curve
 from .fluids import FluidAt
 
 
+class CurveAt(NamedTuple):
+    """A unit's method, such as `part_load`, that a user's table or function may replace."""
+
+    unit: Any
+    name: str
+
+    def fill(self, given: Any, undo: ExitStack) -> None:
+        if is_value(given):
+            raise SpecificationError(f"{self.name} of {self.unit.title} must be a function or a table, not {given!r}.")
+        undo.callback(self._put, vars(self.unit).get(self.name))
+        self._put(None if given is None else Curve.of(given, self.name))
+
+    def _put(self, curve: Any) -> None:
+        vars(self.unit).pop(self.name, None) if curve is None else vars(self.unit).update({self.name: curve})
+
+
 def specify(given: Iterable[tuple[Any, Any, str | None]]) -> None:
-    """Give each variable, mutable parameter or `FluidAt` its value, or none of them. Errors use the third, a name.
+    """Give each variable, mutable parameter, fluid or curve its value, or none of them. Errors use the third, a name.
 
     None takes a specification back.
     """
@@ -27,7 +44,9 @@ def specify(given: Iterable[tuple[Any, Any, str | None]]) -> None:
         for target, value, _ in given:
             if isinstance(target, FluidAt):
                 target.fill(medium(value), undo)
-        changes = [(*each[:2], _admitted(*each)) for each in given if not isinstance(each[0], FluidAt)]
+            elif isinstance(target, CurveAt):
+                target.fill(value, undo)
+        changes = [(*each[:2], _admitted(*each)) for each in given if not isinstance(each[0], FluidAt | CurveAt)]
         undo.pop_all()
     for target, value, number in changes:
         if hasattr(target, "take"):
@@ -67,17 +86,24 @@ def holds_a_number(found: Any) -> bool:
     return (kind is Var or (kind is Param and found.parent_component().mutable)) and not found.is_indexed()
 
 
+def _is_curve(value: Any) -> bool:
+    if isinstance(value, list | tuple | Mapping):
+        return any(is_value(each) or isinstance(each, list | tuple) for each in value)
+    return callable(value) or hasattr(value, "to_numpy")
+
+
 def refuse_slip(title: str, name: str, value: Any, known: Collection[str], *, is_ours: bool, near: float) -> None:
     """For an assignment to a name that is no quantity: a slip is refused, and a user's note is let be.
 
-    Our own units and ports read no such attribute, so there a number is warned of.
+    Our own units and ports read no such attribute, so there a number or a curve is warned of.
     """
-    if not (is_value(value) or isinstance(value, str)):
+    is_meant = is_value(value) or (is_ours and _is_curve(value))
+    if not (is_meant or isinstance(value, str)):
         return
     fold = str.lower if is_ours else str
     spellings = {fold(each): each for each in known}
-    if close := get_close_matches(fold(name), spellings, n=1, cutoff=near if is_value(value) else 0.88):
+    if close := get_close_matches(fold(name), spellings, n=1, cutoff=near if is_meant else 0.88):
         raise SpecificationError(f"{title} has no quantity '{name}'. Did you mean '{spellings[close[0]]}'?")
-    if is_ours and is_value(value):
+    if is_ours and is_meant:
         message = f"{title} has no quantity '{name}'. The value is kept as a plain attribute, with no effect."
         warnings.warn(message, stacklevel=3)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, cast
 
 from pyomo.core import Constraint, Objective, Param
 from pyomo.core.base.block import ScalarBlock
@@ -18,9 +18,9 @@ from ...solver.model.expression import Expression
 from .declarations import Declaration, OnRequest, declared
 from .describing import unit_text
 from .fluids import FluidAt
-from .specifying import holds_a_number, refuse_slip, specify
+from .specifying import CurveAt, holds_a_number, refuse_slip, specify
 from .stream import SYNONYMS, Port, State
-from .unit_class import UnitClass, options_of
+from .unit_class import UnitClass, is_curve_of, our_options
 from .variable import Variable, dotted
 
 Equations = Iterator[tuple[str, Any]]
@@ -99,14 +99,17 @@ class Unit(ScalarBlock, metaclass=UnitClass):
         own: Any = vars(self).get(name)
         if isinstance(own, Variable) or (holds_a_number(own) and own.ctype is Param and _is_written(value)):
             return specify([(own, value, dotted(self, name))])
+        if self._is_made and is_curve_of(self, name):
+            return specify([(CurveAt(self, name), value, None)])
         if self._is_made and name not in vars(self) and not hasattr(type(self), name):
             if (name != "fluid" or self._ports) and (target := self._target(name, or_none=True)) is not None:
                 return specify([(target, value, None)])
             is_ours = type(self).__module__.startswith("cyclewright.units.")
-            if is_ours and name in options_of(type(self)):
+            options = our_options(cast(Any, type(self))) if is_ours else ()
+            if name in options:
                 kind = type(self).__name__
                 raise SpecificationError(f"'{name}' decides how {self.title} is built. Write {kind}({name}=...).")
-            refuse_slip(self.title, name, value, self._names(), is_ours=is_ours, near=0.88)
+            refuse_slip(self.title, name, value, [*self._names(), *options], is_ours=is_ours, near=0.88)
         if isinstance(own, Port):
             raise SpecificationError(f"{own.path} is a port. Give one of its quantities, as in {own.path}.T = 300.")
         if isinstance(value, Component):

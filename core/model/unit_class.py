@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from abc import ABCMeta
-from inspect import Parameter, Signature, cleandoc, signature
+from functools import cache
+from inspect import Parameter, Signature, cleandoc, isfunction, signature
 from typing import TYPE_CHECKING, Any
 
 from ...base.meanings import meaning
@@ -27,6 +28,20 @@ def quantities_of(kind: Any) -> dict[str, tuple[str, str]]:
 def options_of(kind: Any) -> dict[str, Parameter]:
     """The arguments that its constructor names."""
     return dict(list(signature(kind.__init__).parameters.items())[1:])
+
+
+@cache
+def our_options(kind: Any) -> frozenset[str]:
+    """Those of all our classes that it derives from, since a constructor passes on what it does not name."""
+    ours = (each for each in kind.__mro__ if each.__module__.startswith("cyclewright.units."))
+    named = (each for base in ours for each in options_of(base).values())
+    return frozenset(each.name for each in named if each.kind is not each.VAR_KEYWORD)
+
+
+def is_curve_of(unit: Any, name: str) -> bool:
+    """Whether an option of its constructor replaces a method of that name."""
+    kind: Any = type(unit)
+    return isfunction(getattr(kind, name, None)) and name in our_options(kind)
 
 
 def _help(kind: Any) -> str | None:

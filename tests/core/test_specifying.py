@@ -16,7 +16,7 @@ from pyomo.environ import Constraint, Param
 
 from cyclewright.core import Curve, CyclewrightError, Flowsheet, SpecificationError
 from cyclewright.studies import uncertainty
-from cyclewright.units import Compressor, Condenser, Heater, Pipe, Pump, Sink, Source, Turbine, Valve
+from cyclewright.units import Compressor, Condenser, Heater, HeatExchanger, Pipe, Pump, Sink, Source, Turbine, Valve
 
 WATER, STEAM = {"p": 5e5, "T": 300, "m": 2}, {"p": 20e5, "T": 700, "m": 2}
 # A unit that lacks one specification, its inflow, that quantity, its range in SI, and another unit: SI = a x + b.
@@ -175,6 +175,38 @@ def test_neither_a_port_takes_a_value_nor_a_variable_a_second_name():
         with pytest.raises(SpecificationError, match=name):
             setattr(owner, name, value)
     assert plant.set({"unit.length": 5, "unit.diameter": 0.05}).solve()["unit.pressure_drop"] > 0
+
+
+@pytest.mark.parametrize("is_frozen", [False, True])
+@pytest.mark.parametrize("spelling", ["assignment", "set"])
+def test_a_part_load_curve_is_given_refused_and_taken_back_by_every_spelling(spelling, is_frozen):
+    plant = line(Pump(efficiency=0.8, pressure_rise=5e5), **WATER)
+    plant.off_design() if is_frozen else None
+    give = partial(SPELLINGS[spelling], plant, plant.unit, "part_load")
+    give([(0, 0), (1, 1)])
+    with pytest.raises(SpecificationError, match="part_load of unit must be a function or a table"):
+        give(0.9)
+    with pytest.raises(SpecificationError):
+        plant.set({"unit.part_load": lambda flow: 1, "source.m": "3 K"})
+    plant = plant if is_frozen else plant.off_design()
+    assert plant.set({"source.m": 1}).solve()["unit.efficiency"] == pytest.approx(0.8 * 0.5)
+    give(None)
+    assert plant.solve()["unit.efficiency"] == pytest.approx(0.8 * 0.9)
+
+
+def test_a_curve_under_a_wrong_name_is_refused_or_warned_of():
+    with pytest.raises(SpecificationError, match="Did you mean 'part_load'"):
+        Turbine().partload = [(0, 0), (1, 1)]
+    with pytest.warns(UserWarning, match="no effect"):
+        Turbine().efficiency_curve = lambda flow: 1
+
+
+def test_a_side_of_an_exchanger_takes_its_drop():
+    exchanger = HeatExchanger()
+    exchanger.cold.pressure_drop = "1 bar"
+    assert (exchanger.cold_pressure_drop.fixed, exchanger.cold_pressure_drop.value) == (True, 1e5)
+    with pytest.raises(SpecificationError, match="cold_outlet"):
+        exchanger.cold.T = 300
 
 
 def test_an_option_of_a_constructor_is_not_assigned_in_vain():

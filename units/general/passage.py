@@ -16,6 +16,7 @@ from ...core import (
     Port,
     PressureAt,
     ShareAt,
+    SpecificationError,
     Unit,
     factor,
     inlet_port,
@@ -47,6 +48,14 @@ class Side(NamedTuple):
     pressure_drop: Any
     pressure_ratio: Any
     prefix: str = ""
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name not in ("pressure_drop", "pressure_ratio"):
+            raise SpecificationError(
+                f"A side takes a pressure_drop or a pressure_ratio, not '{name}'. For a quantity of the stream, name "
+                f"its port: {self.inlet.path} or {self.outlet.path}."
+            )
+        setattr(self.inlet.owner, getattr(self, name).key, value)
 
     def equations(self) -> Equations:
         yield f"{self.prefix}pressure drop", self.pressure_drop == self.inlet.p - self.outlet.p
