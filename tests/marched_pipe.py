@@ -27,8 +27,9 @@ def marched(fluid, p, T, m, length, diameter, UA_per_length=0.0, ambient_tempera
     def slopes(x, y):
         p, h, _ = y
         dp, dh = 1e-5 * p, 1.0
-        lower, warmer, v = volume(p - dp, h), volume(p, h + dh), volume(p, h)
-        v_p, v_h, quality = (v - lower) / dp, (warmer - v) / dh, state.Q()
+        v_p = (volume(p + dp, h) - volume(p - dp, h)) / (2 * dp)
+        v_h = (volume(p, h + dh) - volume(p, h - dh)) / (2 * dh)
+        v, quality = volume(p, h), state.Q()
         if 0 < quality < 1:
             ends = [coolprop.PropsSI("V", "P", p, "Q", end, fluid) for end in (0, 1)]
             viscosity = 1 / ((1 - quality) / ends[0] + quality / ends[1])

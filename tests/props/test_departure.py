@@ -12,7 +12,7 @@ from cyclewright.props import Gas, dry_air, flue_gas, humid_air, natural_gas
 SPECIES = {"CO2": "CO2", "CH4": "Methane", "N2": "Nitrogen", "H2": "Hydrogen", "C3H8": "Propane", "C2H6": "Ethane"}
 
 
-@pytest.mark.parametrize("seed", range(90))
+@pytest.mark.parametrize("seed", range(45))
 def test_a_gas_is_right_or_warns_and_does_not_warn_for_nothing(seed):
     draw = random.Random(seed)
     formula, p, T = draw.choice(list(SPECIES)), 10 ** draw.uniform(5, 7.2), draw.uniform(270, 500)

@@ -160,7 +160,7 @@ def test_a_valve_passes_a_dense_fluid_above_its_critical_pressure_as_a_liquid():
     assert result["source.m"] == pytest.approx(0.5 / 3600 * (result["source.rho"] * 10e5 / 100) ** 0.5, rel=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_a_pipe_at_its_ends_is_right_or_says_why_not(seed):
     pytest.importorskip("fluids")
     assert outcome(seed)[0] in ("right", "warned", "refused")

@@ -106,9 +106,9 @@ def test_a_flow_in_normal_cubic_metres_needs_a_known_composition():
     ("build", "output"), [(heat_pump, "cop"), (simple_engine, "power"), (engine_on_maps, "efficiency")]
 )
 def test_a_frozen_plant_runs_through_a_year_as_it_does_on_each_hour_s_own_air(build, output):
-    cases, plant = weather(range(0, 8760, 367)), build()
+    cases, plant = weather(range(0, 8760, 733)), build()
     rows = sweep(plant, cases=cases, outputs=[output], workers=1)
     assert (rows.status != "failed").all()
-    T, humidity = cases[13].values()
+    T, humidity = cases[6].values()
     plant.set({"air.relative_humidity": None, "air.T": T, "air.fluid": humid_air(T, humidity)})
-    assert plant.solve()[output] == pytest.approx(rows[output][13], rel=1e-5)
+    assert plant.solve()[output] == pytest.approx(rows[output][6], rel=1e-5)

@@ -97,6 +97,7 @@ def _missed(pipe: Any, points: Sequence[Any], shares: Sequence[float]) -> Iterat
         middle = fluid.point((a.p + b.p) / 2, (a.h + b.h) / 2, near=a)
         bent = abs(2 * middle.rho / (a.rho + b.rho) - 1) * 2 / 3
         drop_doubt += (weight + friction + abs(acceleration)) * bent
+        drop_doubt += abs(acceleration - flux**2 * (1 / b.rho - 1 / a.rho))
         if ambient is not None:
             difference = abs((a.T + b.T) / 2 - ambient) + 1e-9
             # What one piece misses, those behind it make up for as the stream nears the ambient temperature.
