@@ -65,10 +65,13 @@ class CoupledBlock:
 
     def tries(self) -> Iterator[tuple[str, bool]]:
         """Each strategy's name and whether it solved the equations. `x` holds where it ended."""
+        has_root = False
         for self.round in range(self._rounds):  # noqa: B020
             for strategy in (each for each in LADDER if self.round in each.rounds):
-                with self.effort.needed() if strategy.is_usual and not (self.round or self.turn) else nullcontext():
+                is_needed = strategy.is_usual and not (self.round or self.turn or has_root)
+                with self.effort.needed() if is_needed else nullcontext():
                     solved = strategy.method(self)
+                has_root = has_root or bool(solved)
                 if solved is not None:
                     yield strategy.name, solved
 
@@ -77,7 +80,7 @@ class Strategy(NamedTuple):
     name: str
     method: Callable[[CoupledBlock], bool | None]  # None where it does not apply
     rounds: Sequence[int]
-    is_usual: bool = False  # its first try is work that a solve cannot do without
+    is_usual: bool = False  # until there is a root, its first try is work that a solve cannot do without
 
 
 def _usual_values(block: CoupledBlock) -> bool | None:
