@@ -38,10 +38,15 @@ def _called_again(renewals: Any, state: Any, medium: Any, made: Any, quantity: s
     return made if is_current else lookup(quantity, state, renewed)
 
 
-def _renewed(node: Any, renewals: Mapping[int, Callable[[], Any]]) -> Any:
+def _renewed(node: Any, renewals: Mapping[int, Callable[[], Any]], seen: dict[int, Any] | None = None) -> Any:
+    """A part that an expression uses many times is renewed once, and stays shared."""
     if id(node) in renewals:
         return renewals[id(node)]()
     if not getattr(node, "is_expression_type", bool)() or node.is_named_expression_type():
         return node
-    args = tuple(_renewed(each, renewals) for each in node.args)
-    return node if all(a is b for a, b in zip(args, node.args, strict=True)) else node.create_node_with_local_data(args)
+    seen = {} if seen is None else seen
+    if id(node) not in seen:
+        args = tuple(_renewed(each, renewals, seen) for each in node.args)
+        is_same = all(a is b for a, b in zip(args, node.args, strict=True))
+        seen[id(node)] = node if is_same else node.create_node_with_local_data(args)
+    return seen[id(node)]
