@@ -144,7 +144,8 @@ class TemperatureProfile:
                 nodes += self._interior(*ends, ceiling, (zone, 1))
             nodes.append(right)
         values = [math.inf, *(node.difference for node in nodes), math.inf]
-        minima = [node for i, node in enumerate(nodes) if values[i] > values[i + 1] <= values[i + 2]]
+        # The maximum between a minimum inside a zone and a lower end is no node.
+        minima = [n for i, n in enumerate(nodes) if n.is_stationary or values[i] > values[i + 1] <= values[i + 2]]
         return sorted(minima, key=lambda node: node.difference)
 
     def _interior(self, left: Node, right: Node, ceiling: float, key: tuple[int, int]) -> list[Node]:
