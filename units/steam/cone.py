@@ -10,7 +10,7 @@ from pyomo.core.expr import tan
 
 from ...core import Default, Equations, state, variable
 from ..general.passage import Passage
-from .correlations import baumann_wetness, fan_loss, long_blade_efficiency
+from .correlations import MOST_LOSSES, WETTEST, baumann_wetness, fan_loss, fluid_doubts, long_blade_efficiency
 from .row import length
 from .stage import output
 
@@ -91,6 +91,20 @@ class Cone(Passage):
     def defaults(self) -> Iterator[Default]:
         fitted = self.blade_efficiency == long_blade_efficiency(self.parsons_number)
         yield Default("long blades", fitted, (self.blade_efficiency, self.efficiency))
+
+    def limits(self) -> Equations:
+        # Beyond it the cubic of the efficiency turns up again.
+        yield "Parsons number", self.parsons_number <= 1.2
+
+    def warnings(self) -> Iterator[str]:
+        yield from super().warnings()
+        yield from fluid_doubts(self.inlet.fluid)
+        if self.equation["long blades"].active and not 0.45 <= (number := self.parsons_number.value) <= 1.05:
+            yield f"its Parsons number is {number:.2g}, and the blades' efficiency is known from about 0.5 to 1"
+        if self.ideal.x.value < WETTEST:
+            yield f"its isentrope ends at a quality of {self.ideal.x.value:.2g}, and its wetness loss holds from 0.7 on"
+        if self.loss_share.value > MOST_LOSSES:
+            yield f"leakage, fan and wetness take {100 * self.loss_share.value:.0f} %, and are summed as if small"
 
     def requirements(self) -> Equations:
         yield "the pressure would rise through it", self.outlet.p <= self.inlet.p

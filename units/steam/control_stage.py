@@ -6,11 +6,20 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from pyomo.core import value
 from pyomo.core.expr import cos, sin
 
 from ...core import Default, Equations, FallbackGuess, Law, exact_max, show, state, variable
 from ..general.passage import Passage
-from .correlations import STEEL_DENSITY, rotor_coefficient, stator_coefficient, turning
+from .correlations import (
+    MOST_LOSSES,
+    STEEL_DENSITY,
+    fluid_doubts,
+    rotor_coefficient,
+    stator_coefficient,
+    turning,
+    turning_doubts,
+)
 from .row import length, stress
 from .stage import ENTHALPIES, INSIDE, output, velocity
 
@@ -241,6 +250,13 @@ class ControlStage(Passage):
 
     def warnings(self) -> Iterator[str]:
         yield from super().warnings()
+        yield from fluid_doubts(self.inlet.fluid)
+        c1, angle = self.c1.value, self.nozzle_angle.value
+        yield from turning_doubts(0.0, value(turning(self.rotor_angle, c1 * cos(angle) - self.u, c1 * sin(angle))))
+        if (lost := self.blade_efficiency.value - self.efficiency.value) > MOST_LOSSES:
+            yield f"friction, partial admission and leakage take {100 * lost:.0f} %, and are summed as if small"
+        if self.exit.point.phase == "two-phase" and (x := self.exit.fluid.dome_value("x", self.exit.point)) < 0.97:
+            yield f"its steam leaves at a quality of {x:.2g}, and it has no wetness loss"
         if self.gap.p.value < _CRITICAL_RATIO * self.inlet.p.value:
             yield "its nozzles are choked, and the losses of supersonic flow are not modelled"
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 from pyomo.core.expr import atan, exp
@@ -11,11 +12,24 @@ from ...core import positive_part, smooth_min
 
 STEEL_DENSITY = 7850.0
 _DEGREE = math.pi / 180
+# The quality down to which wet steam is described, and the sum of small losses up to which they just add.
+WETTEST, MOST_LOSSES = 0.7, 0.4
+
+
+def fluid_doubts(fluid: Any) -> Iterator[str]:
+    if fluid.name not in ("Water", "HeavyWater"):
+        yield f"its losses and its speed of sound are those of steam, not of {fluid.name}"
 
 
 def turning(exit_angle: Any, swirl: Any, axial: Any) -> Any:
     """The deflection in a row that is entered with `swirl`, counted against the direction in which it is left."""
     return math.pi / 2 - exit_angle + atan(swirl / axial)
+
+
+def turning_doubts(stator: float, rotor: float) -> Iterator[str]:
+    for name, deflection, most in (("stator", stator, 130), ("rotor", rotor, 140)):
+        if deflection > (most + 5) * _DEGREE:
+            yield f"its {name} turns the steam by {deflection / _DEGREE:.0f}°, and its loss is known to about {most}°"
 
 
 def stator_coefficient(deflection: Any) -> Any:

@@ -95,6 +95,10 @@ class HRSG(Flowsheet):
         yield FallbackGuess(self.steam.m * gain == self.raising_heat, FLOWS)
 
     def warnings(self) -> Iterator[str]:
+        if self.loss_share.value > 0.03:
+            yield f"its casing loses {100 * self.loss_share.value:.2g} %, by a rule for boilers of megawatts"
+        if self.superheater2.cold_inlet.point.phase in ("two-phase", "liquid"):
+            yield "its spray does not evaporate, and wet steam enters the last superheater"
         stack = self.stack
         shares = {formula: getattr(each, "value", each) for formula, each in stack.fluid.mass_fractions.items()}
         dew = dew_point(Gas(mass={formula: max(each, 0.0) for formula, each in shares.items()}), stack.p.value)

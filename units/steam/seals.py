@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 from ...core import Equations, Unit, exact_max, state, variable
 from ..general.passage import Passage
+from .correlations import WETTEST
 from .row import length
 
 _ROOM_PRESSURE, _ROOM_DENSITY = 1e5, 1.161
@@ -56,6 +58,13 @@ class Labyrinth(Gland, Passage):
         yield "high pressure", self.high_pressure == self.inlet.p
         yield "low pressure", self.low_pressure == self.outlet.p
         yield "density", self.density == self.inlet.rho
+
+    def warnings(self) -> Iterator[str]:
+        yield from super().warnings()
+        inlet, fluid = self.inlet.point, self.inlet.fluid
+        is_wet = inlet.phase == "two-phase" and fluid.dome_value("x", inlet) < WETTEST
+        if is_wet or inlet.phase == "liquid":
+            yield "Stodola's law is that of a gas, and what enters it is liquid or very wet"
 
 
 class ShaftSeals(Passage):

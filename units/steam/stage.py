@@ -5,15 +5,20 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
+from pyomo.core import value
 from pyomo.core.expr import cos, exp, log, sin
 
 from ...core import Equations, FallbackGuess, Law, SpecificationError, exact_max, show, smooth_min, state, variable
 from ..general.passage import Passage
 from .correlations import (
+    MOST_LOSSES,
+    WETTEST,
     baumann_wetness,
+    fluid_doubts,
     rotor_coefficient,
     stator_coefficient,
     turning,
+    turning_doubts,
     typical_flow_work,
     zeuner_exponent,
 )
@@ -110,6 +115,13 @@ class ReactionStage(Passage):
     def c2a(self) -> Any:
         return self.w2 * sin(self.rotor.exit_angle)
 
+    @property
+    def _deflections(self) -> tuple[Any, Any]:
+        """The stator's inflow is taken to be that of a repeating stage."""
+        angle = self.stator.exit_angle
+        in_rotor = turning(self.rotor.exit_angle, self.c1 * cos(angle) - self.u1, self.c1 * sin(angle))
+        return turning(angle, self.c2u, self.c2a), in_rotor
+
     def equations(self) -> Equations:
         yield from super().equations()
         inlet, entry, gap, exit, outlet = self.inlet, self.entry, self.gap, self.exit, self.outlet
@@ -129,9 +141,7 @@ class ReactionStage(Passage):
         yield "stator drop", self.stator_drop == entry.h - self.stator_ideal.h
         yield "stator acceleration", 2 * self.stator_drop == c1_ideal**2 - self.c0**2
         yield "stator energy", inlet.h == gap.h + self.c1**2 / 2
-        # The inflow is taken to be that of a repeating stage.
-        deflection = turning(stator.exit_angle, self.c2u, self.c2a)
-        yield "stator profile loss", stator.velocity_coefficient == stator_coefficient(deflection)
+        yield "stator profile loss", stator.velocity_coefficient == stator_coefficient(self._deflections[0])
 
         yield "rotor inlet triangle", self.w1 == (c1a**2 + (c1u - self.u1) ** 2) ** 0.5
         yield "rotor continuity", m == exit.rho * self.w2 * rotor.throat_area
@@ -140,8 +150,7 @@ class ReactionStage(Passage):
         yield "rotor drop", self.rotor_drop == gap.h - self.rotor_ideal.h
         pumping = self.u2**2 - self.u1**2 if self._centrifugal_work else 0
         yield "rotor acceleration", 2 * self.rotor_drop == w2_ideal**2 - self.w1**2 - pumping
-        deflection = turning(rotor.exit_angle, c1u - self.u1, c1a)
-        yield "rotor profile loss", rotor.velocity_coefficient == rotor_coefficient(deflection)
+        yield "rotor profile loss", rotor.velocity_coefficient == rotor_coefficient(self._deflections[1])
         yield "exit swirl", self.c2u == self.w2 * cos(rotor.exit_angle) - self.u2
         yield "exit triangle", self.c2 == (self.c2a**2 + self.c2u**2) ** 0.5
 
@@ -235,6 +244,12 @@ class ReactionStage(Passage):
 
     def warnings(self) -> Iterator[str]:
         yield from super().warnings()
+        yield from fluid_doubts(self.inlet.fluid)
+        yield from turning_doubts(*map(value, self._deflections))
+        if self.exit.x.value < WETTEST:
+            yield f"its steam leaves at a quality of {self.exit.x.value:.2g}, and its wetness loss holds from 0.7 on"
+        if self.loss_share.value > MOST_LOSSES:
+            yield f"leakage, fan and wetness take {100 * self.loss_share.value:.0f} %, and are summed as if small"
         if self.power.value < 0:
             yield f"it takes {show(-self.power.value, 'W', 3)}, and windage at so little flow is not modelled"
         if self.is_last and self.exit.p.value > 1.02 * self.outlet.p.value:

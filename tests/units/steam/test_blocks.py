@@ -136,3 +136,26 @@ def test_a_labyrinth_leaks_as_published_and_then_chokes():
     assert open_["unit.leakage"] == printed("3.12", rel=2e-3)
     assert open_["unit.force"] == printed("44.86", 1e3, rel=2e-3)
     assert open_["unit.leakage"] < choked["unit.leakage"] == pytest.approx(more["unit.leakage"])
+
+
+@pytest.mark.parametrize(
+    ("unit", "fluid", "inlet", "words"),
+    [
+        (lambda: Labyrinth(diameter=0.5, fins=20, p=1e5), "Water", {"p": 10e5, "T": 400}, "law is that of a gas"),
+        (lambda: ControlStage(speed=SPEED, diameter=0.5, velocity_ratio=0.45), "CO2", {**LIVE, "h": 8e5}, "not of"),
+        (
+            lambda: ControlStage(speed=SPEED, diameter=1.0, velocity_ratio=0.45),
+            "Water",
+            {"p": 50e5, "x": 0.95, "m": 40},
+            "no wetness loss",
+        ),
+        (
+            lambda: Cone(speed=SPEED, stages=2, hub_diameter=0.73, first_length=0.06, last_length=0.09, p=28e5),
+            "Water",
+            LIVE,
+            "Parsons number is",
+        ),
+    ],
+)
+def test_a_block_beyond_its_correlations_warns(unit, fluid, inlet, words):
+    assert any(words in each for each in line(unit(), fluid, **inlet).solve().warnings)
