@@ -56,6 +56,7 @@ nav:
       - units.md
       - hardware.md
       - curves.md
+      - exchangers.md
       - sizing.md
       - costs.md
       - centrifugal-stage.md

@@ -31,7 +31,7 @@ PUBLIC = {
         HeatExchanger Heater MixedFlowTurbine Mixer Motor Passage Pipe Pump RadialTurbine Separator Shaft Sink Source
         Splitter Turbine Valve Duct AirCooledCondenser AxialTurbine CentrifugalStage Costs CrossFlowExchanger
         DisplacementCompressor Economics Ejector Fan Kettle ParallelFlowExchanger PlateExchanger PolynomialCompressor
-        ShellAndTube SizedExchanger SolarCollector WaterCooledCondenser""",
+        ShellAndTube SizedExchanger SolarCollector WaterCooledCondenser AirCooler CoolingTower""",
     "units.control": "Actuator PID Sensor",
     "units.gas_turbine": """Alternator Brake CombustionChamber CooledTurbine ElectricLoad FuelSupply LossDuct
         MapCompressor Metal Plenum Rotor Starter TipClearance read_map""",

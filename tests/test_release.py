@@ -30,6 +30,8 @@ MOVED = {
     "0.1/sweep_best_orc.csv",
 }
 MOVED |= {f"0.2/{name}.json" for name in ("axial_turbine", "radial_turbine", "centrifugal_stage", "orc_plant")}
+MOVED |= {"0.2/gas_cooler.json", "0.2/shell_boiler.json", "0.2/ranking.csv"}
+MOVED |= {"0.1/sweep_gas_cooler.csv", "0.2/sweep_gas_cooler.csv"}
 
 
 def title(path):

@@ -12,8 +12,10 @@ from .exchangers.exchanger import HeatExchanger
 from .exchangers.feed_heater import FeedHeater
 from .exchangers.heater import Cooler, Heater
 from .exchangers.sized.condensers import AirCooledCondenser, WaterCooledCondenser
+from .exchangers.sized.coolers import AirCooler
 from .exchangers.sized.exchanger import SizedExchanger
 from .exchangers.sized.shaped import Kettle, PlateExchanger, ShellAndTube
+from .exchangers.tower import CoolingTower
 from .general.boundary import Sink, Source
 from .general.check_valve import CheckValve
 from .general.combustor import Combustor
@@ -35,6 +37,7 @@ from .radial_turbine import RadialTurbine
 
 __all__ = [
     "AirCooledCondenser",
+    "AirCooler",
     "AxialTurbine",
     "CentrifugalCompressor",
     "CentrifugalStage",
@@ -43,6 +46,7 @@ __all__ = [
     "Compressor",
     "Condenser",
     "Cooler",
+    "CoolingTower",
     "Costs",
     "CrossFlowExchanger",
     "Deaerator",

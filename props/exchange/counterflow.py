@@ -2,25 +2,23 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from functools import cache
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from ...solver.model.function import CallSite, Function
 from ..medium.base import Medium
 from ..medium.boiling import Boiling
+from .means import mean_difference, spare_difference
 from .profile import Node, TemperatureProfile
+from .sections import Sections
 
 # With no minimum inside a zone, that branch lies this far above the others.
 _ABSENT = 0.5
 # A slope, in K over the whole duty, near which that distance fades.
 _FLAT = 10.0
-# Streams this near to each other, in K, come no nearer with more UA.
-_TOUCHING = 1e-12
 
 
 class _OfProfile(Function):
@@ -104,15 +102,6 @@ class _Branch(_Difference):
         return profile.nodes[0 if beyond == (side.h0 >= side.h1) else -1], 0.0
 
 
-class _Sections(NamedTuple):
-    """A profile cut into sections, with the derivatives of each node's difference and then of each node's place."""
-
-    args: tuple[float, ...]
-    profile: TemperatureProfile
-    nodes: Sequence[Node]
-    derivatives: np.ndarray
-
-
 class SpareDifference(_OfProfile):
     """How much nearer to each other the streams could lie and still have the mean difference of the last argument.
 
@@ -128,31 +117,25 @@ class SpareDifference(_OfProfile):
         is_mean = position == 8 + sum(len(each.variable_fractions) for each in self._media)
         return abs(value) + 0.1 if is_mean else super().size(position, value)
 
-    def _cut(self, site: CallSite, args: tuple[float, ...]) -> _Sections:
-        near, last = site.memory or (({}, {}), None)
-        if last is None or last.args != args:
-            profile = TemperatureProfile(self._media, args, near)
-            nodes, drifts = zip(*profile.sections(self._sections), strict=True)
-            moves = np.array(drifts)
-            slopes = np.array([[node.slope] for node in nodes])
-            differences = np.array([profile.at_fixed_place(node) for node in nodes]) + slopes * moves
-            last = _Sections(args, profile, nodes, np.vstack([differences, moves]))
-            site.memory = near, last
-        return last
+    def _cut(self, site: CallSite, args: tuple[float, ...]) -> Sections:
+        near, last, sections = site.memory or (({}, {}), None, None)
+        if sections is None or last != args:
+            sections = Sections(TemperatureProfile(self._media, args, near), self._sections)
+            site.memory = near, args, sections
+        return sections
 
     def argument_for(self, site: CallSite, position: int, value: float, args: Sequence[float]) -> float | None:
         if value or position < len(args) - 1:
             return None
-        nodes = self._cut(site, tuple(args[:-1])).nodes
-        differences = [node.difference for node in nodes]
-        return 1 / _resistance(differences, [node.q for node in nodes])[0] if min(differences) > _TOUCHING else None
+        cut = self._cut(site, tuple(args[:-1]))
+        return mean_difference(cut.differences, cut.places)
 
     def gradient(self, site: CallSite, *args: float) -> Sequence[float]:
-        (_, profile, nodes, derivatives), mean = self._cut(site, args[:-1]), args[-1]
+        cut, mean = self._cut(site, args[:-1]), args[-1]
+        profile, nodes, derivatives = cut.profile, cut.nodes, cut.derivatives
         # Where the hot stream enters colder than the cold one, heat flows the other way by the same law.
         sign = -1 if nodes[0].hot.T < nodes[0 if self._is_parallel else -1].cold.T - 1e-6 else 1
-        differences = [sign * node.difference for node in nodes]
-        spare, weights, by_mean = _spare(differences, [node.q for node in nodes], sign * mean)
+        spare, weights, by_mean = spare_difference([sign * each for each in cut.differences], cut.places, sign * mean)
         if sign < 0:
             weights[len(nodes) :] = [-each for each in weights[len(nodes) :]]
             return -spare, *np.dot(weights, derivatives).tolist(), by_mean
@@ -167,51 +150,3 @@ class SpareDifference(_OfProfile):
 def _may_sag_below(level: float, left: Node, right: Node) -> bool:
     steepest = max(-left.slope, right.slope) * (right.q - left.q)
     return left.slope < 0 < right.slope and min(left.difference, right.difference) - steepest < level
-
-
-def _spare(differences: list[float], places: list[float], mean: float) -> tuple[float, list[float], float]:
-    """What to take off all differences to give them this mean; its derivatives by them and their places, and by it."""
-    smallest = min(differences)
-    above, count = [each - smallest for each in differences], len(differences)
-    low, high = _TOUCHING, mean
-    gap = smallest if low < smallest < high else high
-    for _ in range(60 if mean > low else 0):
-        resistance, slopes = _resistance([gap + each for each in above], places)
-        total = sum(slopes[:count])
-        # Newton's method on logarithms, in which a sharp pinch and a flat profile are both nearly straight.
-        step = -math.log(resistance * mean) * resistance / (total * gap)
-        if abs(step) < 1e-7:
-            return smallest - gap * math.exp(step), [each / total for each in slopes], 1 / (mean * mean * total)
-        if step < 0 and gap == _TOUCHING:
-            break
-        low, high = (gap, high) if step > 0 else (low, gap)
-        gap = max(gap * math.exp(min(max(step, -50.0), 50.0)), _TOUCHING)
-        if not (low < gap < high or gap == low == _TOUCHING):
-            gap = math.sqrt(low * high)
-    weights = [0.0] * (2 * count)
-    weights[differences.index(smallest)] = 1.0
-    return smallest - min(mean, _TOUCHING), weights, -float(mean <= _TOUCHING)
-
-
-def _resistance(differences: Sequence[float], places: Sequence[float]) -> tuple[float, list[float]]:
-    """UA / duty, with its derivatives by the differences and then by the places."""
-    resistance, count = 0.0, len(places)
-    slopes = [0.0] * (2 * count)
-    for i in range(count - 1):
-        value, by_left, by_right = _inverse_log_mean(differences[i], differences[i + 1])
-        width = places[i + 1] - places[i]
-        resistance += width * value
-        slopes[i] += width * by_left
-        slopes[i + 1] += width * by_right
-        slopes[count + i] -= value
-        slopes[count + i + 1] += value
-    return resistance, slopes
-
-
-def _inverse_log_mean(a: float, b: float) -> tuple[float, float, float]:
-    """ln(a / b) / (a - b), and its derivatives by a and by b."""
-    if abs(a - b) < 1e-4 * a:
-        mean, spread = (a + b) / 2, (a - b) / (a + b)
-        return (1 + spread**2 / 3) / mean, (spread / 3 - 0.5) / mean**2, (-spread / 3 - 0.5) / mean**2
-    value = math.log(a / b) / (a - b)
-    return value, (1 / a - value) / (a - b), (value - 1 / b) / (a - b)

@@ -10,7 +10,7 @@ from .scheme import FITTINGS, TURNING, Scheme, Train
 Spot = tuple[int, int]
 
 RIGHT, DOWN, LEFT, UP = WAYS = ((1, 0), (0, 1), (-1, 0), (0, -1))
-_HALVES = {"pump": (2, 2), "ejector": (4, 2), "collector": (4, 3), "air cooler": (4, 3)}
+_HALVES = {"pump": (2, 2), "ejector": (4, 2), "collector": (4, 3), "air cooler": (4, 3), "tower": (4, 4)}
 # How far a junction that is drawn with a larger symbol stands from it.
 _APART = 4
 
@@ -83,7 +83,7 @@ class Shaper:
         found += [Group([self._duct(each, way) for way in (RIGHT, LEFT)], True) for each in scheme.ducts]
         for unit, symbol in sorted(scheme.symbols.items(), key=lambda item: item[1] in ("junction", "terminal")):
             if unit not in self._taken and symbol not in (*FITTINGS, *TURNING):
-                is_low = symbol in ("pump", "cooler", "air cooler", "feed heater", "deaerator")
+                is_low = symbol in ("pump", "cooler", "air cooler", "tower", "feed heater", "deaerator")
                 found.append(Group(list(self._poses(unit, symbol)), is_low, symbol == "terminal"))
         return found
 
@@ -219,7 +219,7 @@ class Shaper:
         scheme, (length, width) = self._scheme, _HALVES.get(symbol, (3, 3))
         inlets, outlets = scheme.inlets[unit], scheme.outlets[unit]
         inlet = max(inlets, key=lambda port: scheme.result[f"{port}.p"]) if symbol == "ejector" else inlets[0]
-        junction = self._companion(inlet) if symbol in ("cooler", "air cooler") else ""
+        junction = self._companion(inlet) if symbol in ("cooler", "air cooler", "tower") else ""
         prices = {
             "cooler": {UP: 1.0, LEFT: 0.4, RIGHT: 0.6},
             "heater": {DOWN: 1.0, LEFT: 0.6, RIGHT: 0.3},
@@ -227,7 +227,7 @@ class Shaper:
         }
         if symbol == "cooler" and scheme.condenses(inlet, outlets[0]):
             prices["cooler"] = {UP: 6.0, LEFT: 4.0, RIGHT: 4.0}
-        for way in (RIGHT, LEFT) if symbol in ("collector", "air cooler") else WAYS:
+        for way in (RIGHT, LEFT) if symbol in ("collector", "air cooler", "tower") else WAYS:
             aside = [_door(each, width, -2 * sum(way) * (symbol == "ejector"), inset=0.5) for each in _across(way)]
             doors = dict.fromkeys(self._ports(unit), aside)
             doors |= {inlet: [_door(_back(way), length)], outlets[0]: [_door(way, length)]}

@@ -194,6 +194,14 @@ def _other(pen: _Pen, upright: _Pen, glyph: Glyph, colour: str) -> None:
             upright.line([(x, -1.2), (x, 1.2)], width=0.5)
         turn = np.linspace(0, 2 * math.pi, 41)
         upright.shape(np.column_stack([2.6 * np.sin(turn), 2.3 + 0.55 * np.sin(2 * turn)]), "white", linewidth=0.7)
+    elif symbol == "tower":
+        upright.shape([(-4, 3), (-4, -1), (-2.4, -2.2), (-2.4, -3.8), (2.4, -3.8), (2.4, -2.2), (4, -1), (4, 3)], _COOL)
+        upright.shape([(-4, 3), (4, 3), (4, 3.9), (-4, 3.9)], "#b9d9f2")
+        upright.line([(-4, 0), (3, 0)], _WATER, 1.2)
+        for x in (-2.5, -1.25, 0, 1.25, 2.5):
+            upright.line([(x, 0.3), (x, 2.8)], _WATER, 0.8, linestyle=(0, (1.5, 1)))
+        turn = np.linspace(0, 2 * math.pi, 41)
+        upright.shape(np.column_stack([1.9 * np.sin(turn), 0.4 * np.sin(2 * turn) - 2.9]), "white", linewidth=0.7)
     else:
         upright.rounded(*glyph.half, 0.5, _PLAIN)
 

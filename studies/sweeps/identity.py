@@ -28,6 +28,9 @@ RELEASE = sum(int(part) * weight for part, weight in zip(VERSION.split("."), (25
 OPTIMISED = 2e-3
 # The units whose results have been corrected, each with the last release that gave the old ones.
 _CORRECTED = {"Pipe": 2, "RadialTurbine": 2, "AxialTurbine": 2, "CentrifugalStage": 2}
+_CORRECTED |= dict.fromkeys(("HeatExchanger", "ParallelFlowExchanger", "CrossFlowExchanger", "FeedHeater"), 2)
+_CORRECTED |= dict.fromkeys(("SizedExchanger", "ShellAndTube", "Kettle", "PlateExchanger", "SolarCollector"), 2)
+_CORRECTED |= dict.fromkeys(("AirCooledCondenser", "WaterCooledCondenser"), 2)
 _DIGESTS = 28
 
 

@@ -6,7 +6,8 @@ from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
 from ...core import exact_max
-from ..exchangers.sized.condensers import AirCooledCondenser, WaterCooledCondenser
+from ..exchangers.sized.condensers import WaterCooledCondenser
+from ..exchangers.sized.coolers import AirCooled
 from ..exchangers.sized.exchanger import SizedExchanger
 from ..exchangers.sized.shaped import Kettle, PlateExchanger
 from ..machines.drive import Generator, Motor
@@ -37,7 +38,7 @@ def items_of(unit: Any, kinds: Collection[str]) -> Iterator[Item]:
     elif isinstance(unit, WaterCooledCondenser):
         yield Item(name, "shell and tube", unit.area, "m^2", unit.inlet.p)
         yield Item(f"{name}_pump", "pump", unit.pump_power, "W")
-    elif isinstance(unit, AirCooledCondenser) or kind == "air cooler":
+    elif isinstance(unit, AirCooled) or kind == "air cooler":
         yield Item(name, "air cooler", unit.area, "m^2", unit.inlet.p)
         if "fan" in kinds:
             yield Item(f"{name}_fans", "fan", unit.fan_power, "W")

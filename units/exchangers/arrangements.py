@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, cast
 
 from ...core import FallbackGuess, Port, SpecificationError, variable
 from ...props.exchange.crossflow import CounterflowMean
@@ -49,6 +49,13 @@ class CrossFlowExchanger(HeatExchanger):
         shares = [latent_share(side) for side in (self.hot, self.cold)]
         if self.duty.value > 1e-3 and 0.01 < max(shares) < 0.9:
             yield "a stream changes phase over only part of it, where the correction for cross flow is rough"
+        elif self.duty.value > 1e-3 and max(shares) < 0.9 and not self._is_at_rest:
+            for side in (self.hot, self.cold):
+                first, last = (cast(Any, port.point) for port in side[:2])
+                # The slopes of temperature over enthalpy at both ends, and the mean.
+                slopes = first.T_h, last.T_h, (last.T - first.T) / ((last.h - first.h) or 1.0)
+                if last.phase != "wet gas" and 0 < 2 * min(slopes) < max(slopes):
+                    yield f"its {side.prefix}heat capacity varies over twofold, and cross flow is reckoned by its mean"
 
     def explain(self) -> Iterator[str]:
         reasons = list(super().explain())

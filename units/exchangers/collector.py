@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from pyomo.core.expr import tanh
+
 from ...core import (
     Curve,
     Default,
@@ -18,7 +20,17 @@ from ...core import (
     variable,
     with_trickle,
 )
-from ..general.passage import Duct
+from ..general.passage import NO_FLOW, Duct
+
+
+def _inlet_weight(units: Any) -> Any:
+    """In the mean temperature, by the number of transfer units. A slow stream nears stagnation exponentially.
+
+    Up to 0.3 it is the half of ISO 9806, which is then within 1 % of that.
+    """
+    many = exact_max(units, 0.3)
+    share = -exact_max(1 - many / 0.3, -1)
+    return 0.5 + share * share * (3 - 2 * share) * (1 / many - 0.5 / tanh(many / 2))
 
 
 class SolarCollector(Duct):
@@ -54,10 +66,10 @@ class SolarCollector(Duct):
     def equations(self) -> Equations:
         yield from super().equations()
         inlet, outlet, ambient = self.inlet, self.outlet, self.ambient_temperature
-        # At a trickle the plain mean would send the outlet beyond stagnation, so there the outlet counts for more.
-        capacity = abs(inlet.m) * inlet.cp + 1e-9
         conductance = self.area * (self.linear_loss + self.quadratic_loss * abs(inlet.T + outlet.T - 2 * ambient))
-        excess = outlet.T - (outlet.T - inlet.T) * capacity / exact_max(conductance, 2 * capacity) - ambient
+        excess = (
+            outlet.T - _inlet_weight(conductance / (abs(inlet.m) * inlet.cp + 1e-9)) * (outlet.T - inlet.T) - ambient
+        )
         lost = (self.linear_loss + self.quadratic_loss * abs(excess)) * excess
         yield "efficiency curve", self.duty == self.area * (self._absorbed() - lost)
         yield "energy balance", self.duty == with_trickle(inlet.m) * (outlet.h - inlet.h)
@@ -82,6 +94,11 @@ class SolarCollector(Duct):
     def warnings(self) -> Iterator[str]:
         if self.inlet.point.phase == "liquid" and self.outlet.point.phase in ("two-phase", "vapour"):
             yield "its stream boils, so the mean of inlet and outlet gives its losses only roughly"
+        elif self.inlet.m.value > NO_FLOW:
+            # The mean of a square exceeds the square of the mean.
+            missed = self.quadratic_loss.value * (self.outlet.point.T - self.inlet.point.T) ** 2 / 12 * self.area.value
+            if missed > 0.03 * abs(self.duty.value):
+                yield "its stream warms too much for one mean temperature in the quadratic loss. Use several in line"
         if self.duty.value < -1e-3:
             yield f"it loses {show(-self.duty.value, 'W')} more than it absorbs"
 

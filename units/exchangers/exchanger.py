@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from numbers import Real
 from typing import Any
 
 from pyomo.core import value
 from pyomo.core.expr import Expr_if
 
+from ...base.errors import UNDEFINED
 from ...core import (
     Default,
     Equations,
@@ -30,13 +32,16 @@ from ...core import (
     variable,
 )
 from ...props.exchange.counterflow import SmallestDifference, SpareDifference
+from ...props.exchange.sections import UNRESOLVED
 from ...props.gases.gas import Gas
 from ...props.medium.boiling import Boiling
 from ..general.passage import NO_FLOW, Side, pressure_drop, pressure_ratio
-from .numerics import exchanging, vanishes
+from .numerics import exchanging, film_ratio, vanishes
 
 # In K: streams this near touch, and a stream this cold is colder than any surroundings.
-_TOUCHING, _COLDEST_AMBIENT = 1e-6, 240.0
+_TOUCHING, _COLDEST_AMBIENT = UNRESOLVED, 240.0
+# Water on a wall counts if that is this far below the dew point, in K, and the gas is not much hotter still.
+_WET_WALL = 10.0
 
 
 class HeatExchanger(Unit):
@@ -44,8 +49,9 @@ class HeatExchanger(Unit):
 
     `pinch` is the smallest temperature difference, wherever it lies. `hot_end_difference` and `cold_end_difference`
     are the terminal differences. `effectiveness` is the duty over that at which one stream would reach the other's
-    inlet temperature. `UA` sums `sections` equal duties in each zone between phase boundaries. `duty` is what the cold
-    stream gains; the hot one gives `loss_share` more, by default nothing.
+    inlet temperature. `UA` sums `sections` equal duties in each zone between phase boundaries, halved as often as
+    it takes to come within 1 % of the integral; `sections=1` is one logarithmic mean for each zone. `duty` is what the
+    cold stream gains; the hot one gives `loss_share` more, by default nothing.
 
     Off design 1 / UA is the sum of two film resistances, each falling with its flow to the power `film_exponent`.
     `hot_film_share` of it lay on the hot side at design.
@@ -53,6 +59,7 @@ class HeatExchanger(Unit):
 
     adiabatic = True
     _design_flows: Sequence[float] = ()
+    _design_latent: Sequence[float] = ()
 
     hot_inlet = inlet_port()
     hot_outlet = outlet_port()
@@ -212,6 +219,13 @@ class HeatExchanger(Unit):
         mean = (self.hot_inlet.point.T + self.hot_outlet.point.T) / 2
         if self.heat_loss.value > 1e-3 and mean < _COLDEST_AMBIENT:
             yield f"it loses heat from a stream at about {show(mean, 'K', 3)}, which would gain heat instead"
+        yield from moisture_doubts(self.hot_inlet, self.hot_outlet, self.cold_inlet.point.T)
+        for side, built in zip(
+            (self.hot, self.cold), self._design_latent if self._built.is_frozen else (), strict=False
+        ):
+            if self.pinch.value > 0.5 and abs((share := latent_share(side)) - built) > 0.5:
+                change = f"{100 * share:.0f} % of its duty, against {100 * built:.0f} % at design"
+                yield f"its {side.prefix}stream changes phase over {change}, but its UA follows the flows alone"
 
     def explain(self) -> Iterator[str]:
         hot, cold = self.hot, self.cold
@@ -237,9 +251,11 @@ class HeatExchanger(Unit):
         yield from self.cold.friction(design)
         if value(design(self.duty)) > 1e-4:
             hot, cold = (
-                _film(port.m / design(port.m), self.film_exponent) for port in (self.hot_inlet, self.cold_inlet)
+                film_ratio(port.m / design(port.m), self.film_exponent) for port in (self.hot_inlet, self.cold_inlet)
             )
             self._design_flows = [value(design(port.m)) for port in (self.hot_inlet, self.cold_inlet)]
+            if not self._built.is_frozen:
+                self._design_latent = [latent_share(side) for side in (self.hot, self.cold)]
             resistance = self.hot_film_share / hot + (1 - self.hot_film_share) / cold
             fouling = factor(self, "UA_factor", "a bypass or a flooded surface holds its specifications", self.UA)
             yield Law("area", self.UA * resistance == fouling * design(self.UA), self._sizing(), self._sized_by(design))
@@ -263,11 +279,6 @@ class HeatExchanger(Unit):
         )
 
 
-def _film(share: Any, exponent: float) -> Any:
-    """A film coefficient over its design value. A stream at rest keeps that of a millionth of its flow."""
-    return ((share * share + 1e-12) / (1 + 1e-12)) ** (exponent / 2)
-
-
 def latent_share(side: Side) -> float:
     """The share of its duty that a stream spent on a change of phase, in the last solution."""
     fluid, first, last = side.inlet.fluid, side.inlet.point, side.outlet.point
@@ -278,6 +289,21 @@ def latent_share(side: Side) -> float:
         return 0.0
     (low, high), (liquid, vapour) = sorted((first.h, last.h)), fluid.saturation(last.p).sides
     return max(0.0, min(high, vapour.h) - max(low, liquid.h)) / (high - low)
+
+
+def moisture_doubts(inlet: Port, outlet: Port, coolant: float) -> Iterator[str]:
+    """Of a gas that a coolant of this temperature meets. Its water condenses only once all of it is saturated."""
+    first, last = inlet.point, outlet.point
+    if first is None or last is None or not getattr(inlet.fluid, "holds_water", False) or coolant > 450:
+        return
+    if last.phase == "wet gas":
+        if last.T < 273.15:
+            yield "water freezes out of its gas, and neither the frost on its surface nor defrosting is modelled"
+        return
+    with suppress(*UNDEFINED):
+        if (dew := first.first("dew_point")[0]) > coolant + max(_WET_WALL, (last.T - coolant) / 2):
+            below = f"{show(dew - coolant, 'delta K', 2)} below the dew point of its gas"
+            yield f"its coolant enters {below}. Water would condense on the wall, and that heat is left out"
 
 
 def _below(T: Any, step: float, fluid: Boiling) -> Any:

@@ -124,6 +124,12 @@ def silver_bell_ghaly(film: Any, vapour_film: Any, x: Any, cp: Any, glide: Any, 
     return 1 / (1 / film + x * cp * glide / (latent_heat * vapour_film))
 
 
+def mostinski(p: Any, critical_pressure: Any) -> Any:
+    """Mostinski (1963): the heat flux at which nucleate boiling on one tube breaks down."""
+    reduced = p / critical_pressure
+    return 0.367 * critical_pressure * reduced**0.35 * (1 - reduced) ** 0.9
+
+
 def thome_mixture(nucleate: Any, q: Any, glide: Any, liquid_density: Any, latent_heat: Any) -> Any:
     """Thome (1989): nucleate boiling of a mixture, which diffusion holds back."""
     return nucleate / (1 + nucleate / q * glide * (1 - exp(-q / (liquid_density * latent_heat * 3e-4))))

@@ -7,11 +7,13 @@ from typing import Any
 
 from pyomo.core import value
 
-from ....core import Default, Equations, Law, SpecificationError, variable
+from ....core import Default, Equations, FallbackGuess, Law, SpecificationError, variable
+from ....props.exchange.starting import ModestDuty
 from ..exchanger import HeatExchanger
 from .channels import Channel, Unshaped, usual_fouling
+from .courses import StreamCourse, course_of
 from .flows import LIQUID, VAPOUR, Worksheet
-from .zones import StreamCourse, Zones
+from .zones import Zones
 
 STEEL = 50.0  # W/(m K)
 SIDES = ("hot", "cold")
@@ -38,6 +40,8 @@ class SizedExchanger(HeatExchanger):
     Off design the area is held, and the coefficient of one phase goes with the flow to the power 0.8.
     """
 
+    # Judged against a kilowatt, the balances of two streams at rest would be one equation.
+    duty = variable("W", small=10)
     area = variable("m^2", bounds=(0, None), small=0.1)
     U = film_coefficient()
     hot_film = film_coefficient()
@@ -65,7 +69,7 @@ class SizedExchanger(HeatExchanger):
 
     def _course(self, sheet: Worksheet, side: str) -> StreamCourse:
         ends = (self.hot_inlet, self.hot_outlet) if side == "hot" else (self.cold_outlet, self.cold_inlet)
-        return StreamCourse(sheet, side, ends, self._channel(sheet, side), self._phases[side])
+        return course_of(sheet, side, ends, self._channel(sheet, side), self._phases[side])
 
     def _overall(self, hot: Any, cold: Any) -> Any:
         films = 1 / (self.hot_film_factor * hot) + 1 / (self.cold_film_factor * cold)
@@ -82,15 +86,17 @@ class SizedExchanger(HeatExchanger):
     def equations(self) -> Equations:
         sheet = Worksheet(self)
         hot, cold = (self._course(sheet, side) for side in SIDES)
-        zones = Zones(sheet, hot, cold, self.duty, self.sections, self._overall)
+        zones = Zones(sheet, hot, cold, self.sections, self._overall, self.mean_difference)
         self._written[:] = zones, hot, cold
+        own = {"heat transfer": zones.heat_transfer(), "mean difference": zones.closeness(self.pinch)}
         for name, relation in super().equations():
-            yield name, self.UA == zones.conductance() if name == "mean difference" else relation
+            yield name, own.get(name, relation)
         yield from sheet.equations
-        yield "sum of zones", self.area == zones.area()
+        yield from zones.equations()
+        yield "mean resistance", self.U * zones.resistance == 1
         yield "overall coefficient", self.U * self.area == self.UA
-        yield "hot film", self.hot_film * zones.resistance("hot") == self.hot_film_factor * self.UA
-        yield "cold film", self.cold_film * zones.resistance("cold") == self.cold_film_factor * self.UA
+        yield "hot film", self.hot_film * zones.film_resistance("hot") == self.hot_film_factor
+        yield "cold film", self.cold_film * zones.film_resistance("cold") == self.cold_film_factor
 
     def defaults(self) -> Iterator[Default]:
         yield from super().defaults()
@@ -111,12 +117,16 @@ class SizedExchanger(HeatExchanger):
 
     def guesses(self) -> Iterator[Any]:
         yield from super().guesses()
+        # Films and friction mean nothing where the temperatures cross, so the start must keep them apart.
+        inlets = self.hot_inlet, self.cold_inlet
+        known = (each for port in inlets for each in (port.m, port.p, port.h, *port.fluid.variable_fractions))
+        yield FallbackGuess(self.duty == ModestDuty(*(port.fluid for port in inlets))(*known), 1.9)
         yield from self._zones.guesses()
 
     def warnings(self) -> Iterator[str]:
         yield from super().warnings()
-        for course in self._courses if self.duty.value > 0 else ():
-            yield from course.warnings()
+        if not self._is_at_rest and self.duty.value > 0:
+            yield from self._zones.warnings()
 
     def _sizing(self) -> Sequence[Any]:
         return self.area, *super()._sizing()

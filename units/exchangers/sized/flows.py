@@ -5,6 +5,8 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Any
 
+from pyomo.core.expr import exp
+
 from ....core import smooth_max, smooth_min, variable
 from ....props.functions.named import surface_tension
 from ....props.medium.boiling import Boiling
@@ -70,18 +72,25 @@ class OnePhaseFlow:
 
 
 class TwoPhaseFlow:
-    """A stream that boils or condenses between the enthalpies `ends`, at the mean pressure `p`."""
+    """A stream that boils or condenses between the enthalpies `ends`, at the mean pressure `p`.
 
-    def __init__(self, sheet: Worksheet, key: str, fluid: Boiling, p: Any, ends: tuple[Any, Any], boils: bool) -> None:
+    Its area lies `shift` of the way beyond the middle, towards the second end.
+    """
+
+    def __init__(
+        self, sheet: Worksheet, key: str, fluid: Boiling, p: Any, ends: tuple[Any, Any], boils: bool, shift: Any
+    ) -> None:
         self._sheet, self._key, self.fluid, self.boils, self._ends = sheet, key, fluid, boils, ends
+        self._shift = shift
         self.true_pressure, self.p = p, boiling_pressure(fluid, p)
         self.reduced_pressure = self.p / fluid.mean("p_critical")
         self._lines = [fluid.saturated("h", side, self.p) for side in (0, 1)]
         self.liquid = OnePhaseFlow(sheet, f"{key}.boiling_liquid", fluid, LIQUID, self.p, self._lines[0])
         self.vapour = OnePhaseFlow(sheet, f"{key}.saturated_vapour", fluid, VAPOUR, self.p, self._lines[1])
         # What takes its place above the critical pressure, kept clear of the peak of the heat capacity.
+        middle = ends[0] + (0.5 + shift) * (ends[1] - ends[0])
         clear = smooth_max(p, 1.1 * fluid.p_critical, 0.02 * fluid.p_critical)
-        self.supercritical = OnePhaseFlow(sheet, f"{key}.supercritical", fluid, LIQUID, clear, sum(ends) / 2)
+        self.supercritical = OnePhaseFlow(sheet, f"{key}.supercritical", fluid, LIQUID, clear, middle)
 
     @cached_property
     def latent_heat(self) -> Any:
@@ -99,7 +108,7 @@ class TwoPhaseFlow:
 
     @cached_property
     def qualities(self) -> list[Any]:
-        """At the middles of four equal parts, and never quite 0 or 1, where the correlations fail."""
+        """At the middles of four parts of about equal area, and never quite 0 or 1, where the correlations fail."""
         high, low = (
             self._sheet.let(
                 f"{self._key}.{name}_quality",
@@ -109,4 +118,5 @@ class TwoPhaseFlow:
             )
             for name, h in zip(("highest", "lowest"), self._ends, strict=True)
         )
-        return [low + share * (high - low) for share in (0.125, 0.375, 0.625, 0.875)]
+        odds = exp(-6 * self._shift)
+        return [low + (high - low) * odds / (odds + against) for against in (7, 5 / 3, 3 / 5, 1 / 7)]

@@ -8,15 +8,24 @@ from typing import Any
 
 from pyomo.core.expr import sqrt
 
-from ....core import Default, Equations, FallbackGuess, Law, SpecificationError, exact_max, smooth_min, variable
-from .channels import BaffledShell, Channel, Plates, Pool, Tubes
+from ....core import Default, Equations, FallbackGuess, Law, SpecificationError, exact_max, variable
+from .channels import (
+    ACROSS_TUBES,
+    BETWEEN_PLATES,
+    IN_TUBES,
+    BaffledShell,
+    Channel,
+    Plates,
+    Pool,
+    Tubes,
+    mean_volume,
+    throttling,
+    usual_section,
+)
+from .courses import EvenCourse, StreamCourse
 from .exchanger import SIDES, SizedExchanger
 from .flows import TWO_PHASE, Worksheet
-from .zones import StreamCourse
 
-# The usual G² / rho in Pa: that of water at 1.5 m/s in tubes, 0.55 across them and 0.4 between plates. At a low
-# pressure it is a share of that pressure instead, lest friction take all of it.
-_IN_TUBES, _ACROSS_TUBES, _BETWEEN_PLATES = (2250.0, 2e-3), (300.0, 4e-4), (160.0, 3e-4)
 _USUAL_FLUX = 2e4  # W/m², for guesses
 
 
@@ -33,14 +42,8 @@ class _Shaped(SizedExchanger):
     def _drop(self, side: str) -> tuple[Any, Any]:
         return getattr(self, side).pressure_drop, getattr(self, side).pressure_ratio
 
-    def _volume(self, side: str) -> Any:
-        return sum(1 / port.of("rho") for port in getattr(self, side)[:2]) / 2
-
     def _flow_area(self, side: str, usual: tuple[float, float]) -> Any:
-        """That which gives a side its usual momentum flux."""
-        inlet = getattr(self, side).inlet
-        momentum = smooth_min(usual[0], usual[1] * inlet.p, usual[0] / 10)
-        return inlet.m * sqrt(self._volume(side) / momentum)
+        return usual_section(getattr(self, side).inlet, getattr(self, side).outlet, usual)
 
     def _has_given_drop(self, side: str) -> bool:
         return any(each.fixed for each in (*self._drop(side), getattr(self, side).outlet.p))
@@ -48,16 +51,27 @@ class _Shaped(SizedExchanger):
     def _cubed_guess(self, side: str, friction: float, diameter: Any) -> Any:
         """The squared flow area times the wetted perimeter that take a side's pressure drop, at a usual heat flux."""
         flow = getattr(self, side).inlet.m
-        return friction * flow**2 * self._volume(side) * self.duty / (2 * diameter * _USUAL_FLUX * self._drop(side)[0])
+        return (
+            friction
+            * flow**2
+            * mean_volume(*getattr(self, side)[:2])
+            * self.duty
+            / (2 * diameter * _USUAL_FLUX * self._drop(side)[0])
+        )
 
     def equations(self) -> Equations:
         yield from super().equations()
         for side in self._with_friction():
-            yield from self._zones.pressure_drop(side, self._drop(side)[0], self.area)
+            yield from self._zones.pressure_drop(side, self._drop(side)[0])
 
     def defaults(self) -> Iterator[Default]:
         lossless = [getattr(self, side).lossless().name for side in self._with_friction()]
         yield from (each for each in super().defaults() if each.name not in lossless)
+
+    def explain(self) -> Iterator[str]:
+        yield from super().explain()
+        for side in self._with_friction():
+            yield from throttling(getattr(self, side))
 
 
 class _Bundle(_Shaped):
@@ -79,7 +93,7 @@ class _Bundle(_Shaped):
         return Tubes(getattr(self, self._inside).inlet.m, self.tubes, self.tube_diameter, self.wall_thickness)
 
     def _needed_tubes(self) -> Any:
-        return self._flow_area(self._inside, _IN_TUBES) / self._bore()
+        return self._flow_area(self._inside, IN_TUBES) / self._bore()
 
     def _choices(self) -> tuple[Any, ...]:
         """Any of these sets the number of tubes."""
@@ -147,7 +161,7 @@ class ShellAndTube(_Bundle):
 
     def _needed_window(self) -> Any:
         """The shell's diameter times the baffle spacing."""
-        return self._flow_area(self._outside, _ACROSS_TUBES) / (1 - 1 / self.pitch_ratio)
+        return self._flow_area(self._outside, ACROSS_TUBES) / (1 - 1 / self.pitch_ratio)
 
     def _needed_tubes(self) -> Any:
         return exact_max(super()._needed_tubes(), self._needed_window() / self._squared_diameter())
@@ -189,6 +203,9 @@ class _Bath(StreamCourse):
 
     def temperature(self, q: Any) -> Any:
         return self._first.T
+
+    def profile(self) -> tuple[Any, list[float]]:
+        return EvenCourse(self._first.T, self._first.T, None).profile()
 
 
 class Kettle(_Bundle):
@@ -252,7 +269,7 @@ class PlateExchanger(_Shaped):
         return Plates(getattr(self, side).inlet.m, *shape)
 
     def _usual_channels(self) -> Any:
-        needed = exact_max(*(self._flow_area(side, _BETWEEN_PLATES) for side in SIDES))
+        needed = exact_max(*(self._flow_area(side, BETWEEN_PLATES) for side in SIDES))
         return self.channels * self.plate_width * self.gap == needed
 
     def _choices(self) -> tuple[Any, ...]:
