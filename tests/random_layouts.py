@@ -306,6 +306,10 @@ def posed_at_random(seed):
     slopes = sensitivities(plant, pool, free) * [abs(design[name]) or 1.0 for name in free]
     chosen = []
     for name in dict.fromkeys([d.rng.choice(d.loads), *likely, *d.rng.sample(pool, len(pool))]):
+        # Boiling liquid that is given by its temperature must say so, or pressure and temperature leave it open.
+        liquid = f"{name[:-1]}subcooling"
+        if name.endswith("let.T") and d.given.get(liquid) == 0 and liquid not in chosen:
+            continue
         rows = slopes.loc[[*chosen, name]].to_numpy() / np.abs(slopes.to_numpy()).max(axis=0)
         if len(chosen) < len(free) and np.linalg.cond(rows / np.linalg.norm(rows, axis=1)[:, None]) < 1e4:
             chosen.append(name)

@@ -13,7 +13,7 @@ from ....base.errors import SpecificationError
 from ...model.wear import Factor
 from ..diagnosis import listing
 from .choice import CALM, TAME, TOLERABLE, Choice, best, cheapest
-from .claims import ASKED, USUAL, Claims
+from .claims import ASKED, LISTED, USUAL, Claims
 from .doubts import Doubt, Doubts
 from .point import DesignPoint, Response
 from .trial import Trial
@@ -76,7 +76,9 @@ class Decision:
         return calm or search(costs, TAME) or delicate or search(costs, TOLERABLE)
 
     def _stranded(self, choice: Choice) -> list[int]:
-        return self._trial.stranded(choice.levers, [j for j in _open(choice) if self._point.levers[j].is_load])
+        """Where the choice is open, it gives up no load but one that follows another."""
+        taken = [j for j, cost in zip(choice.levers, choice.costs, strict=True) if cost >= LISTED and _open(choice)]
+        return self._trial.stranded(choice.levers, [j for j in taken if self._point.levers[j].is_load])
 
     def _tried(self, found: Choice, costs: np.ndarray, named: Sequence[int], barred: Collection[int]) -> Choice:
         """A choice under which a machine's inlet leaves its phase loses to one under which fewer do."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .levels import Levels
+from .levels import Levels, is_machine
 from .phases import Watch, quality, watches
 from .point import DesignPoint, leading, state_of
 
@@ -26,7 +26,7 @@ class Loss(NamedTuple):
 
 class Trial:
     def __init__(self, point: DesignPoint, levels: Levels) -> None:
-        self._point = point
+        self._point, self._levels = point, levels
         # Behind a turbine steam is as wet as the expansion makes it, under any control.
         exhausts = [each for each in point.ports if not each.is_inlet and getattr(each.owner, "expands", False)]
         found = (each for each in watches(point.problem.units) if each.role not in ("heating", "cooling"))
@@ -81,9 +81,19 @@ class Trial:
 
     def stranded(self, released: Sequence[int], loads: Collection[int]) -> list[int]:
         """Those of the released `loads` that no other load would drive."""
-        probes = [j for j in self._drivers if j not in released]
+        probes = [j for j in self._drivers if j not in released and not self._only_cools(j, released)]
         shifts = np.abs(self._point.shifts(released, probes)) if loads and probes else np.zeros((len(released), 1))
         return [j for j, row in zip(released, shifts, strict=True) if j in loads and row.max() < _FOLLOWS]
+
+    def _only_cools(self, j: int, released: Sequence[int]) -> bool:
+        """Whether it is the flow of a coolant: a stream that is heated, and may leave as warm as it likes."""
+        point, levels = self._point, self._levels
+        ports = [each for each in point.ports if point.system.slot(each.m) == point.levers[j].slot]
+        ends = [[each for each in ports if any(each is end for end in side)] for side in (levels.sources, levels.sinks)]
+        if not all(ends) or ends[1][0].h.value <= ends[0][0].h.value or any(is_machine(each.owner) for each in ports):
+            return False
+        held = (state_of(each.target) for k, each in enumerate(point.levers) if k not in released)
+        return not any(name not in ("m", "p", "") and levels.at(ends[1], state, "h") for state, name in held if state)
 
     def harm(self, loss: Loss, probe: int, culprits: Sequence[int]) -> str:
         """One of `lost` in words."""
