@@ -286,8 +286,10 @@ class Claims:
                     yield j, USUAL, 10 + far
                 elif is_cone and spare[j] and not (state is None or levels.at(levels.sinks, state, "h")):
                     yield j, USUAL, 19 + far / 10
+                elif spare[j] and (is_thermal or not self.is_product(j)):
+                    yield j, USUAL, (22 if is_thermal else 42) + far / 2
                 else:
-                    yield (j, USUAL, 22 + far / 2) if spare[j] and is_thermal else (j, ASKED, 33 + far)
+                    yield j, ASKED, 33 + far
             elif lever.unit == "Pa" or getattr(target, "key", "").endswith(("ratio", "speed", "opening")):
                 yield j, USUAL if spare[j] or not far else ASKED, 22 + far
 
