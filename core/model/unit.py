@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from inspect import isfunction
 from typing import Any, ClassVar, NamedTuple, cast
 
 from pyomo.core import Constraint, Objective, Param
@@ -101,7 +102,8 @@ class Unit(ScalarBlock, metaclass=UnitClass):
             return specify([(own, value, dotted(self, name))])
         if self._is_made and is_curve_of(self, name):
             return specify([(CurveAt(self, name), value, None)])
-        if self._is_made and name not in vars(self) and not hasattr(type(self), name):
+        is_unread = isfunction(getattr(type(self), name, None)) and name in our_options(cast(Any, type(self)))
+        if self._is_made and name not in vars(self) and (is_unread or not hasattr(type(self), name)):
             if (name != "fluid" or self._ports) and (target := self._target(name, or_none=True)) is not None:
                 return specify([(target, value, None)])
             is_ours = type(self).__module__.startswith("cyclewright.units.")

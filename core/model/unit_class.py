@@ -31,17 +31,18 @@ def options_of(kind: Any) -> dict[str, Parameter]:
 
 
 @cache
-def our_options(kind: Any) -> frozenset[str]:
+def our_options(kind: Any) -> dict[str, Parameter]:
     """Those of all our classes that it derives from, since a constructor passes on what it does not name."""
     ours = (each for each in kind.__mro__ if each.__module__.startswith("cyclewright.units."))
     named = (each for base in ours for each in options_of(base).values())
-    return frozenset(each.name for each in named if each.kind is not each.VAR_KEYWORD)
+    return {each.name: each for each in named if each.kind is not each.VAR_KEYWORD}
 
 
 def is_curve_of(unit: Any, name: str) -> bool:
-    """Whether an option of its constructor replaces a method of that name."""
+    """Whether its constructor takes a curve that replaces the method of that name."""
     kind: Any = type(unit)
-    return isfunction(getattr(kind, name, None)) and name in our_options(kind)
+    option = our_options(kind).get(name) if isfunction(getattr(kind, name, None)) else None
+    return option is not None and "CurveLike" in str(option.annotation)
 
 
 def _help(kind: Any) -> str | None:

@@ -16,7 +16,19 @@ from pyomo.environ import Constraint, Param
 
 from cyclewright.core import Curve, CyclewrightError, Flowsheet, SpecificationError
 from cyclewright.studies import uncertainty
-from cyclewright.units import Compressor, Condenser, Heater, HeatExchanger, Pipe, Pump, Sink, Source, Turbine, Valve
+from cyclewright.units import (
+    Compressor,
+    Condenser,
+    Heater,
+    HeatExchanger,
+    Pipe,
+    Pump,
+    RadialTurbine,
+    Sink,
+    Source,
+    Turbine,
+    Valve,
+)
 
 WATER, STEAM = {"p": 5e5, "T": 300, "m": 2}, {"p": 20e5, "T": 700, "m": 2}
 # A unit that lacks one specification, its inflow, that quantity, its range in SI, and another unit: SI = a x + b.
@@ -210,7 +222,8 @@ def test_a_side_of_an_exchanger_takes_its_drop():
 
 
 def test_an_option_of_a_constructor_is_not_assigned_in_vain():
-    for unit, name, value in ((Valve(), "choking", False), (Pump(), "head_curve", [(0, 9), (1, 5)])):
+    given = [(Valve(), "choking", False), (Pump(), "head_curve", [(0, 9), (1, 5)]), (RadialTurbine(), "geometry", {})]
+    for unit, name, value in given:
         with pytest.raises(SpecificationError, match=f"{name}=..."):
             setattr(unit, name, value)
 

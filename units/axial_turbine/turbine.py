@@ -10,7 +10,7 @@ from typing import Any
 from pyomo.core import value
 from pyomo.core.expr import atan, sqrt
 
-from ...core import Default, Equations, FallbackGuess, Law, SpecificationError, show, smooth_min, state, variable
+from ...core import Default, Equations, FallbackGuess, Law, SpecificationError, Value, show, smooth_min, state, variable
 from ..machines.casing import Casing, Surroundings, casing_loss
 from ..machines.correlations import swapped
 from ..machines.geometry import Geometry, read_geometry
@@ -76,7 +76,7 @@ class AxialTurbine(Wheel):
         losses: Mapping[str, Correlation] | None = None,
         casing: bool = False,
         geometry: Any = None,
-        **specifications: Any,
+        **specifications: Value | None,
     ) -> None:
         super().__init__()
         self.correlations = {**USUAL, **swapped(losses, USUAL, "An AxialTurbine", "a row")}

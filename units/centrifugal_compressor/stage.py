@@ -15,6 +15,7 @@ from ...core import (
     FallbackGuess,
     Law,
     SpecificationError,
+    Value,
     show,
     smooth_max,
     smooth_min,
@@ -76,7 +77,11 @@ class CentrifugalStage(Wheel, Compressor):
     inducer_stall, diffuser_stall, stall = (variable("-", optional=True) for _ in range(3))
 
     def __init__(
-        self, *, volute: bool | None = None, losses: Mapping[str, Correlation] | None = None, **specifications: Any
+        self,
+        *,
+        volute: bool | None = None,
+        losses: Mapping[str, Correlation] | None = None,
+        **specifications: Value | None,
     ) -> None:
         super().__init__()
         self._correlations = {**CORRELATIONS, **swapped(losses, CORRELATIONS, "A CentrifugalStage", "its part")}
