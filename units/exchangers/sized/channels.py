@@ -156,6 +156,8 @@ class Channel:
         """From the points at its two ends."""
         if first.phase == last.phase == "liquid":
             thin, thick = sorted(each.first("viscosity")[0] for each in (first, last))
+            if isinstance(self, Tubes) and (reynolds := value(self.G * self.diameter)) / thick < 3000 < reynolds / thin:
+                yield f"turns laminar, at a Reynolds number of {reynolds / thick:.3g}, and has one film throughout"
             if thick > _UNIFORM[is_aqueous(fluid)] * thin:
                 yield f"changes its viscosity {thick / thin:.0f}-fold, and its film and friction are taken at one place"
             return
