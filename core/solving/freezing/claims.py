@@ -245,8 +245,11 @@ class Claims:
         is_sizing: Any = (
             self._costs[[_is_thermal(each) and not is_machine(each.unit) for each in point.needs]] < NAMED
         ).any(axis=0)
-        strongest = np.abs(point.influence[i]).max()
-        for j in np.flatnonzero(np.abs(point.influence[i]) > 1e-5 * strongest).tolist():
+        is_direct = np.abs(point.influence[i]) > 1e-5 * np.abs(point.influence[i]).max()
+        # As a well's outlet temperature reaches a turbine only by way of the evaporator's law.
+        for j in np.flatnonzero(spare & ~is_direct).tolist():
+            yield from [(j, USUAL, 48)] * (point.levers[j].unit == "K" and not self.is_product(j))
+        for j in np.flatnonzero(is_direct).tolist():
             lever = point.levers[j]
             target = lever.target
             if isinstance(target, Factor):
