@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
@@ -29,7 +30,7 @@ _FEW_NUMBERS, _MOST_NUMBERS = 20, 80
 
 
 @canvas.in_units
-def ts_diagram(result: Result, fluid: str | None = None, *, ax: Any = None, units: str | None = None) -> Figure:
+def ts_diagram(result: Result, fluid: str | None = None, *, ax: Axes | None = None, units: str | None = None) -> Figure:
     """Temperature over entropy, with the streams that heat and cool the fluid.
 
     `fluid` is by default the one that does the most work. All gases are drawn together, as "gas".
@@ -38,19 +39,21 @@ def ts_diagram(result: Result, fluid: str | None = None, *, ax: Any = None, unit
 
 
 @canvas.in_units
-def hs_diagram(result: Result, fluid: str | None = None, *, ax: Any = None, units: str | None = None) -> Figure:
+def hs_diagram(result: Result, fluid: str | None = None, *, ax: Axes | None = None, units: str | None = None) -> Figure:
     """Enthalpy over entropy: Mollier's diagram. See `ts_diagram` for `fluid`."""
     return _cycle(result, fluid, "s", "h", ax)
 
 
 @canvas.in_units
-def ph_diagram(result: Result, fluid: str | None = None, *, ax: Any = None, units: str | None = None) -> Figure:
+def ph_diagram(result: Result, fluid: str | None = None, *, ax: Axes | None = None, units: str | None = None) -> Figure:
     """The logarithm of pressure over enthalpy. See `ts_diagram` for `fluid`."""
     return _cycle(result, fluid, "h", "p", ax)
 
 
 @canvas.in_units
-def expansion_line(result: Result, fluid: str | None = None, *, ax: Any = None, units: str | None = None) -> Figure:
+def expansion_line(
+    result: Result, fluid: str | None = None, *, ax: Axes | None = None, units: str | None = None
+) -> Figure:
     """The way through the turbines in the h-s diagram, with isobars and lines of equal quality."""
     name, found = _processes(result, fluid)
     turbines = [each for each in found if each.kind == "work out"]

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..base.errors import UNDEFINED
@@ -56,7 +56,7 @@ def profile_of(result: Result, unit: str) -> tuple[list[Node], Node]:
 
 @canvas.in_units
 def tq_diagram(
-    result: Result, exchanger: str | Sequence[str] | None = None, *, ax: Any = None, units: str | None = None
+    result: Result, exchanger: str | Sequence[str] | None = None, *, ax: Axes | None = None, units: str | None = None
 ) -> Figure:
     """Both temperatures over the heat transferred, with the pinch.
 
@@ -67,7 +67,7 @@ def tq_diagram(
     wanted = (trains(result) or [[None]])[0] if exchanger is None else exchanger
     listed = wanted if isinstance(wanted, list | tuple) else [wanted]
     names = [canvas.choose(each, known, "exchanger that heat passes through") for each in listed or [None]]
-    ax, start, labels, pinches = canvas.axes(ax), 0.0, [], []
+    axes, start, labels, pinches = canvas.axes(ax), 0.0, [], []
     symbol, factor, _ = unit_for([sum(_duty(result, name) for name in names)], "W", "duty")
     for name in reversed(names):
         try:
@@ -79,23 +79,23 @@ def tq_diagram(
         for side, colour in (("hot", RED), ("cold", BLUE)):
             inlet = f"{name}.{side}_inlet"
             label = canvas.literal(f"{side}: {result.layout.states[inlet].at(*result.fractions(inlet)).title}")
-            ax.plot(heat, canvas.shown([getattr(node, side).T for node in nodes], "K"), color=colour, label=label)
+            axes.plot(heat, canvas.shown([getattr(node, side).T for node in nodes], "K"), color=colour, label=label)
         pinches.append((pinch.difference, start + (1 - pinch.q) * duty, canvas.shown([pinch.cold.T, pinch.hot.T], "K")))
         if len(names) > 1:
-            ax.axvline(start, color=canvas.PALE, linewidth=0.8, zorder=0, gid="faint")
+            axes.axvline(start, color=canvas.PALE, linewidth=0.8, zorder=0, gid="faint")
             labels.append((canvas.literal(name.rpartition(".")[2]), start + duty / 2, duty))
         start += duty
     difference, at, temperatures = min(pinches, key=lambda each: each[0])
-    ax.plot([at, at], temperatures, color="black", linewidth=1.2, marker="_", markersize=7)
-    ax.margins(0.03, 0.1)
+    axes.plot([at, at], temperatures, color="black", linewidth=1.2, marker="_", markersize=7)
+    axes.margins(0.03, 0.1)
     title = names[0] if len(names) == 1 else owner(names[0]) or f"{names[0]} to {names[-1]}"
-    canvas.dress(ax, f"T-Q diagram of {title}", f"heat transferred [{symbol}]", canvas.caption("temperature", "K"))
-    canvas.legend(ax)
+    canvas.dress(axes, f"T-Q diagram of {title}", f"heat transferred [{symbol}]", canvas.caption("temperature", "K"))
+    canvas.legend(axes)
     for text, middle, width in labels:
         # The lines rise to the right, which leaves room above them on the left and below them on the right.
         height, side = (0.98, "top") if middle < start / 2 else (0.02, "bottom")
         style = {"color": GREY, "fontsize": "small", "rotation": 90 * (width < 0.014 * len(text) * start)}
         if width > 0.025 * start:
-            ax.text(middle, height, text, transform=ax.get_xaxis_transform(), ha="center", va=side, **style)
-    canvas.place(ax, [(f"pinch {show(difference, 'delta K', 3)}", at, temperatures[1])])
-    return ax.figure
+            axes.text(middle, height, text, transform=axes.get_xaxis_transform(), ha="center", va=side, **style)
+    canvas.place(axes, [(f"pinch {show(difference, 'delta K', 3)}", at, temperatures[1])])
+    return axes.figure

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..base.quantities import show
@@ -51,22 +52,24 @@ def wheels(result: Result) -> dict[str, Callable[[Any, Result, str], list[Label]
 
 
 @canvas.in_units
-def meridional_section(result: Result, unit: str | None = None, *, ax: Any = None, units: str | None = None) -> Figure:
+def meridional_section(
+    result: Result, unit: str | None = None, *, ax: Axes | None = None, units: str | None = None
+) -> Figure:
     """Half a section through a radial or mixed-flow machine. The contours between its main dimensions are ellipses."""
     found = wheels(result)
     name = canvas.choose(unit, list(found), "radial or mixed-flow machine")
-    own, ax = ax is None, canvas.axes(ax)
-    labels = found[name](ax, result, name)
-    ax.axhline(0, color="black", linewidth=0.7, linestyle="-.", label="axis")
-    (left, bottom), (right, top) = ax.dataLim.get_points()
+    own, axes = ax is None, canvas.axes(ax)
+    labels = found[name](axes, result, name)
+    axes.axhline(0, color="black", linewidth=0.7, linestyle="-.", label="axis")
+    (left, bottom), (right, top) = axes.dataLim.get_points()
     room = max(0.12 * top, (1.5 * top - right + left) / 2)
-    ax.set(xlim=(left - room, right + room), ylim=(bottom - 0.04 * top, 1.08 * top), aspect=1)
+    axes.set(xlim=(left - room, right + room), ylim=(bottom - 0.04 * top, 1.08 * top), aspect=1)
     if own:
-        ax.figure.set_size_inches(6.4, 1.35 + 5.6 * 1.12 * top / (right - left + 2 * room))
-    canvas.dress(ax, f"Meridional section of {name}", _axis("axial position"), _axis("radius"))
-    canvas.legend(ax)
-    canvas.place(ax, labels)
-    return ax.figure
+        axes.figure.set_size_inches(6.4, 1.35 + 5.6 * 1.12 * top / (right - left + 2 * room))
+    canvas.dress(axes, f"Meridional section of {name}", _axis("axial position"), _axis("radius"))
+    canvas.legend(axes)
+    canvas.place(axes, labels)
+    return axes.figure
 
 
 def _filled(ax: Any, points: Any, style: dict[str, Any], label: str = "") -> None:
@@ -134,10 +137,10 @@ def _mixed_flow(ax: Any, result: Result, unit: str) -> list[Label]:
 
 
 @canvas.in_units
-def vane_ring(result: Result, unit: str | None = None, *, ax: Any = None, units: str | None = None) -> Figure:
+def vane_ring(result: Result, unit: str | None = None, *, ax: Axes | None = None, units: str | None = None) -> Figure:
     """The stator vanes and the rotor blades of a radial turbine, seen along its axis."""
     name = canvas.choose(unit, radial_turbines(result), "radial turbine")
-    mm, ax = _millimetres(result, name), canvas.axes(ax, 5.6, 6.0)
+    mm, axes = _millimetres(result, name), canvas.axes(ax, 5.6, 6.0)
     vanes, blades = round(result[f"{name}.stator.vanes"]), round(result[f"{name}.rotor.blades"])
     tip, shroud, hub = (mm(f"rotor.{each}_radius") for each in ("inlet", "shroud", "hub"))
     # In the complex plane. The trailing edge lies on the real axis, and the flow turns anticlockwise.
@@ -160,20 +163,20 @@ def vane_ring(result: Result, unit: str | None = None, *, ax: Any = None, units:
     ):
         for i in range(count):
             turned = shape * np.exp(2j * math.pi * i / count)
-            ax.fill(turned.real, turned.imag, label=f"{count} {word}", **style)
+            axes.fill(turned.real, turned.imag, label=f"{count} {word}", **style)
     circle: Any = np.exp(1j * np.linspace(0, 2 * math.pi, 200))
-    ax.fill(hub * circle.real, hub * circle.imag, label="hub", **_METAL)
+    axes.fill(hub * circle.real, hub * circle.imag, label="hub", **_METAL)
     for radius, dashes, word in ((tip, "-", "rotor tip"), (shroud, "--", "shroud at the exit")):
-        ax.plot(radius * circle.real, radius * circle.imag, color=GREY, linewidth=0.6, linestyle=dashes, label=word)
-    ax.set_aspect(1)
+        axes.plot(radius * circle.real, radius * circle.imag, color=GREY, linewidth=0.6, linestyle=dashes, label=word)
+    axes.set_aspect(1)
     canvas.dress(
-        ax,
+        axes,
         f"Vane ring of {name}, turning anticlockwise",
         _axis("distance from the axis"),
         _axis("distance from the axis"),
     )
-    canvas.legend(ax)
-    return ax.figure
+    canvas.legend(axes)
+    return axes.figure
 
 
 def blade_paths(result: Result) -> dict[str, list[str]]:
@@ -219,13 +222,13 @@ def _cascades(ax: Any, result: Result, unit: str) -> Figure:
 
 
 @canvas.in_units
-def blade_path(result: Result, unit: str | None = None, *, ax: Any = None, units: str | None = None) -> Figure:
+def blade_path(result: Result, unit: str | None = None, *, ax: Axes | None = None, units: str | None = None) -> Figure:
     """The rows of an axial turbine's stages in a meridional section."""
     found = blade_paths(result)
     name = canvas.choose(unit, list(found), "turbine made of stages")
     if not found[name]:
         return _cascades(canvas.axes(ax, 6.4, 5.0), result, name)
-    ax, z, floor, labels, is_assumed = canvas.axes(ax, 8.0, 5.0), 0.0, [], [], False
+    axes, z, floor, labels, is_assumed = canvas.axes(ax, 8.0, 5.0), 0.0, [], [], False
     for number, stage in enumerate(found[name], 1):
         for row, style in (("stator", _STANDING), ("rotor", _ROTATING)):
             mm = _millimetres(result, f"{stage}.{row}")
@@ -234,18 +237,18 @@ def blade_path(result: Result, unit: str | None = None, *, ax: Any = None, units
             width = canvas.small_length().of(0.01) + mm("outlet_length") / 6 if math.isnan(width) else width
             hub, end = mm("hub_diameter") / 2, z + width
             tips = [(z, hub + mm("inlet_length")), (end, hub + mm("outlet_length"))]
-            _filled(ax, [(z, hub), *tips, (end, hub)], style | {"linewidth": 0.4}, f"{row} row")
+            _filled(axes, [(z, hub), *tips, (end, hub)], style | {"linewidth": 0.4}, f"{row} row")
             floor += [(z, hub), (end, hub)]
             z = end + (width if math.isnan(gap) else gap)
         pressure = f"\n{show(result[f'{stage}.exit.p'], 'Pa', 3)}" if f"{stage}.exit.p" in result else ""
         labels.append((f"stage {number}{pressure}", *np.mean(tips, axis=0)))
-    ax.fill(*np.array([(0, 0), *floor, (floor[-1][0], 0)]).T, label="drum", **_METAL)
+    axes.fill(*np.array([(0, 0), *floor, (floor[-1][0], 0)]).T, label="drum", **_METAL)
     # A few, evenly spread along the drum.
     nearest = {min(labels, key=lambda label: abs(label[1] - at)): None for at in np.linspace(0, z, 6)}
-    ax.plot(*np.array([label[1:] for label in nearest]).T, linestyle="", marker=".", color="black", markersize=4)
-    ax.set(xlim=(-0.08 * z, 1.06 * z), ylim=(0, 1.2 * ax.dataLim.ymax), aspect=1)
+    axes.plot(*np.array([label[1:] for label in nearest]).T, linestyle="", marker=".", color="black", markersize=4)
+    axes.set(xlim=(-0.08 * z, 1.06 * z), ylim=(0, 1.2 * axes.dataLim.ymax), aspect=1)
     x = f"{_axis('axial position')}; {'widths and ' * is_assumed}gaps that the table of blades lacks are assumed"
-    canvas.dress(ax, f"Blade path of {name}, with the pressure behind some stages", x, _axis("radius"))
-    canvas.legend(ax)
-    canvas.place(ax, nearest)
-    return ax.figure
+    canvas.dress(axes, f"Blade path of {name}, with the pressure behind some stages", x, _axis("radius"))
+    canvas.legend(axes)
+    canvas.place(axes, nearest)
+    return axes.figure

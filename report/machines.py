@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..base.quantities import display
@@ -99,20 +99,22 @@ def losses(result: Result) -> dict[str, list[str]]:
 
 
 @canvas.in_units
-def loss_breakdown(result: Result, unit: str | None = None, *, ax: Any = None, units: str | None = None) -> Figure:
+def loss_breakdown(
+    result: Result, unit: str | None = None, *, ax: Axes | None = None, units: str | None = None
+) -> Figure:
     """A bar for each loss of a machine, with its share of their sum."""
     found = losses(result)
     name = canvas.choose(unit, list(found), "unit with a model of its losses")
     paths = sorted(found[name], key=result.__getitem__)
     measure, total = result.unit(paths[0]), sum(map(result.__getitem__, paths))
     values = canvas.shown([result[path] for path in paths], measure)
-    ax = canvas.axes(ax, 6.4, 1.1 + 0.3 * len(paths))
+    axes = canvas.axes(ax, 6.4, 1.1 + 0.3 * len(paths))
     words = [canvas.literal(path.rpartition(".")[2].removesuffix("_loss").replace("_", " ")) for path in paths]
-    bars = ax.barh(words, values, color=BLUE, height=0.65)
-    ax.bar_label(bars, [f"{100 * result[path] / (total or 1):.1f} %" for path in paths], padding=3, fontsize="small")
+    bars = axes.barh(words, values, color=BLUE, height=0.65)
+    axes.bar_label(bars, [f"{100 * result[path] / (total or 1):.1f} %" for path in paths], padding=3, fontsize="small")
     whole = "dynamic pressure" if f"{name}.loss_at_throat" in result else "stage's energy"
     symbol = display(measure).symbol or f"share of the {whole}"
-    canvas.dress(ax, f"Losses of {name}", f"loss [{symbol}]; per cent of their sum", "")
-    ax.margins(x=0.12)
-    ax.grid(False, axis="y")
-    return ax.figure
+    canvas.dress(axes, f"Losses of {name}", f"loss [{symbol}]; per cent of their sum", "")
+    axes.margins(x=0.12)
+    axes.grid(False, axis="y")
+    return axes.figure

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..base.display import Display
@@ -127,7 +128,7 @@ def _name_events(ax: Any, events: Sequence[tuple[float, str]]) -> None:
 
 
 @canvas.in_units
-def compressor_map(compressor: Any, running: Any = None, *, ax: Any = None, units: str | None = None) -> Figure:
+def compressor_map(compressor: Any, running: Any = None, *, ax: Axes | None = None, units: str | None = None) -> Figure:
     """Speed lines, surge line and contours of efficiency, with the guide vanes open, and where the compressor runs.
 
     compressor: a `MapCompressor`, or a flowsheet with one. A result does not hold the map.
@@ -139,14 +140,16 @@ def compressor_map(compressor: Any, running: Any = None, *, ax: Any = None, unit
     if not mapped:
         raise SpecificationError("A compressor map needs a MapCompressor, or a flowsheet that has one.")
     unit: Any = mapped[0]
-    lines, ax, labels = unit.lines(), canvas.axes(ax), []
+    lines, axes, labels = unit.lines(), canvas.axes(ax), []
     for speed, line in lines.groupby("corrected_speed"):
         flows = canvas.shown(line.corrected_flow, "kg/s")
-        ax.plot(flows, line.pressure_ratio, color=GREY, linewidth=0.8, label="corrected speed, of design")
+        axes.plot(flows, line.pressure_ratio, color=GREY, linewidth=0.8, label="corrected speed, of design")
         labels.append((f"{100 * speed:g} %", flows[0], line.pressure_ratio.iloc[0]))
     surge = lines[lines.surge]
-    _islands(ax, unit.lines(speeds=np.linspace(lines.corrected_speed.min(), lines.corrected_speed.max(), 25).tolist()))
-    ax.plot(
+    _islands(
+        axes, unit.lines(speeds=np.linspace(lines.corrected_speed.min(), lines.corrected_speed.max(), 25).tolist())
+    )
+    axes.plot(
         canvas.shown(surge.corrected_flow, "kg/s"),
         surge.pressure_ratio,
         color="black",
@@ -161,20 +164,20 @@ def compressor_map(compressor: Any, running: Any = None, *, ax: Any = None, unit
         paths = {key: f"{unit.title}.{key}" for key in ("corrected_flow", "pressure_ratio")}
         if isinstance(run, Result):
             label = "operating point" if run is running else canvas.literal(name)
-            ax.plot(
+            axes.plot(
                 *(canvas.shown(run[path], run.unit(path)) for path in paths.values()), "o", color=colour, label=label
             )
         else:
             table = _Frame(run)
             table.units = {**dict.fromkeys(("corrected_flow", paths["corrected_flow"]), "kg/s"), **table.units}
             points = (table.values(path if path in table.numeric else key) for key, path in paths.items())
-            ax.plot(*points, color=colour, linewidth=1.6, label=canvas.literal(name))
-    ax.use_sticky_edges = False
-    ax.margins(0.09, 0.06)
-    canvas.dress(ax, f"Map of {unit.title}", canvas.caption("corrected flow", "kg/s"), "pressure ratio")
-    canvas.legend(ax)
-    canvas.place(ax, labels, color=GREY, fontsize="x-small")
-    return ax.figure
+            axes.plot(*points, color=colour, linewidth=1.6, label=canvas.literal(name))
+    axes.use_sticky_edges = False
+    axes.margins(0.09, 0.06)
+    canvas.dress(axes, f"Map of {unit.title}", canvas.caption("corrected flow", "kg/s"), "pressure ratio")
+    canvas.legend(axes)
+    canvas.place(axes, labels, color=GREY, fontsize="x-small")
+    return axes.figure
 
 
 def _islands(ax: Any, lines: pd.DataFrame) -> None:
@@ -209,7 +212,7 @@ def sweep_contours(
     *,
     x: str | None = None,
     y: str | None = None,
-    ax: Any = None,
+    ax: Axes | None = None,
     units: str | None = None,
 ) -> Figure:
     """Contours of the output `name` over two inputs of a sweep; by default the two that it varied."""
@@ -226,10 +229,10 @@ def sweep_contours(
     grid = points.pivot(index="y", columns="x", values="z")
     if min(grid.shape) < 2 or grid.size > 2 * len(points) or points.z.nunique() < 2:
         raise SpecificationError(f"Contours need a grid of {x} and {y}, at least 2 by 2, on which {name} changes.")
-    ax = canvas.axes(ax)
-    filled = ax.contourf(grid.columns, grid.index, grid, levels=12, cmap="YlGnBu_r", alpha=0.85)
-    ax.contour(filled, colors="white", linewidths=0.5)
-    ax.figure.colorbar(filled, ax=ax, label=table.caption(name)).formatter.set_useOffset(False)
+    axes = canvas.axes(ax)
+    filled = axes.contourf(grid.columns, grid.index, grid, levels=12, cmap="YlGnBu_r", alpha=0.85)
+    axes.contour(filled, colors="white", linewidths=0.5)
+    axes.figure.colorbar(filled, ax=axes, label=table.caption(name)).formatter.set_useOffset(False)
     doubtful = rows["warnings"].fillna("").to_numpy() != "" if "warnings" in rows else np.zeros(len(rows), dtype=bool)
     for chosen, marker, colour, label in (
         (doubtful, ".", "black", "with a warning, such as a broken limit"),
@@ -237,17 +240,17 @@ def sweep_contours(
     ):
         if chosen.any():
             style = {"color": colour, "markersize": 3.5, "clip_on": False, "label": label}
-            ax.plot(points.x[chosen], points.y[chosen], linestyle="", marker=marker, **style)
-    canvas.dress(ax, name.replace("_", " "), table.caption(x), table.caption(y))
-    ax.grid(False)
-    if ax.lines:
-        canvas.legend(ax)
-    return ax.figure
+            axes.plot(points.x[chosen], points.y[chosen], linestyle="", marker=marker, **style)
+    canvas.dress(axes, name.replace("_", " "), table.caption(x), table.caption(y))
+    axes.grid(False)
+    if axes.lines:
+        canvas.legend(axes)
+    return axes.figure
 
 
 @canvas.in_units
 def pareto_front(
-    rows: pd.DataFrame, *, x: str | None = None, y: str | None = None, ax: Any = None, units: str | None = None
+    rows: pd.DataFrame, *, x: str | None = None, y: str | None = None, ax: Axes | None = None, units: str | None = None
 ) -> Figure:
     """The first objective of a front over the second, or the column `y` over `x`."""
     table, aims = _Frame(rows), rows.attrs.get("objectives", {})
@@ -255,10 +258,10 @@ def pareto_front(
     y, x = (each or (open_aims.pop(0) if open_aims else None) for each in (y, x))
     if x is None or y is None:
         raise SpecificationError("The table does not say what its objectives are. Name them with x= and y=.")
-    across, up, ax = table.values(x), table.values(y), canvas.axes(ax)
+    across, up, axes = table.values(x), table.values(y), canvas.axes(ax)
     order = np.argsort(across)
-    ax.plot(across[order], up[order], color=BLUE, marker="o", markersize=5, linewidth=1)
+    axes.plot(across[order], up[order], color=BLUE, marker="o", markersize=5, linewidth=1)
     better = {"maximize": ", more is better", "minimize": ", less is better", None: ""}
-    canvas.dress(ax, "Pareto front", *(table.caption(name) + better[aims.get(name)] for name in (x, y)))
-    ax.ticklabel_format(useOffset=False)
-    return ax.figure
+    canvas.dress(axes, "Pareto front", *(table.caption(name) + better[aims.get(name)] for name in (x, y)))
+    axes.ticklabel_format(useOffset=False)
+    return axes.figure

@@ -9,6 +9,7 @@ from typing import Any
 from pyomo.network.port import ScalarPort
 
 from ...base.errors import SpecificationError, suggestion
+from ...base.quantities import Value
 from ...props.medium.base import Medium, Point
 from ...props.medium.boiling import Boiling
 from ...props.mixture.mixture import Mixture, constituent_of, key_of
@@ -144,7 +145,7 @@ class State:
             raise SpecificationError(f"{self.path} has no quantity '{name}'.{hint}")
         return getattr(self, name)
 
-    def fix(self, **values: Any) -> None:
+    def fix(self, **values: Value | None) -> None:
         """Specify quantities of the state: `fix(p="120 bar", T="530 degC")`."""
         if missing := [name for name, value in values.items() if value is None]:
             self.variable(missing[0]).checked(None)

@@ -56,7 +56,7 @@ _DESIGNS = {
 @ready
 def gas_turbine(
     *,
-    shafts: Any = 1,
+    shafts: int | str = 1,
     power: Value | None = None,
     pressure_ratio: Value | None = 15.0,
     turbine_inlet_temperature: Value | None = None,

@@ -12,7 +12,7 @@ from ...core.interface import compiled, labels_of
 from ...core.model.names import FluidAt
 from ...props.catalogue import medium
 from ...units import Sink, Source
-from ...units.machines.geometry import Geometry, read_geometry
+from ...units.machines.geometry import Geometry, GeometryLike, read_geometry
 from ...units.machines.rated import READINGS
 from .speed_lines import DUTIES, SpeedLine, is_near, supply_of
 
@@ -25,7 +25,7 @@ _STANDARD_DAY = {"inlet_pressure": 101325.0, "inlet_temperature": 288.15}
 _CONDITIONS = ("speed", *_STANDARD_DAY)
 
 
-def rig(geometry: Any, **conditions: Any) -> Flowsheet:
+def rig(geometry: GeometryLike, **conditions: Any) -> Flowsheet:
     """The compressor or turbine of a geometry table (a path, a DataFrame or a dict), between a supply and an exhaust.
 
     Give its `speed`, and one of `mass_flow`, `pressure_ratio_tt` and `pressure_ratio_ts`. `inlet_pressure` and

@@ -16,8 +16,9 @@ from ...core import SpecificationError
 from ...files.text import FilePath
 from ...units.costs.costs import checked_set
 from ...units.costs.sets import COST_SETS
+from ..columns import TableLike
 from ..records import CONVERGED, Record
-from ..seasons.weather import read_weather
+from ..seasons.weather import Weather, read_weather
 from ..seasons.year import design_temperature
 from ..sweeps.journal import Journal
 from ..sweeps.sweep import progress_bar
@@ -38,7 +39,7 @@ _PROMISING = {True: 0.8, False: 0.6}
 
 def design(
     *,
-    weather: Any = None,
+    weather: TableLike | Weather | None = None,
     fluids: Iterable[Any] | None = None,
     turbines: Iterable[Any] | None = None,
     recuperators: Iterable[bool] | None = None,

@@ -18,6 +18,7 @@ from ...files.headers import Spellings
 from ...files.sheets import SheetRow, read_sheets
 from ...files.tables import DataTable, read_table
 from ...files.text import read_bytes
+from ..columns import TableLike
 
 HOURS = 8760
 _DAY, _YEAR = 86400.0, HOURS * 3600.0
@@ -74,7 +75,7 @@ class Weather(NamedTuple):
         return list(found.items())
 
 
-def read_weather(source: Any) -> Weather:
+def read_weather(source: TableLike | Weather) -> Weather:
     """Read an EPW or TMY3 file, or a CSV or xlsx table, DataFrame or list of temperatures.
 
     A table needs a column such as `temperature [degC]`. Its rows count alike, unless it has a column `hours`. If it

@@ -23,6 +23,7 @@ from ...core.solving.freezing.imposing import impose, plan_of
 from ...core.solving.goal import Ranges, StartedRange
 from ...units.costs.costs import Costs
 from ...units.costs.economics import Economics
+from ..columns import TableLike
 from ..plants import Plant, PlantSource, inputs_of, outputs_of
 from ..tables import year_tables
 from .remarks import gathered_limits, gathered_warnings
@@ -58,7 +59,7 @@ class Year:
 
 def optimize_year(
     plant: Plant,
-    weather: Any,
+    weather: TableLike | Weather,
     *,
     maximize: str | None = None,
     minimize: str | None = None,

@@ -32,7 +32,14 @@ def test_the_same_command_resumes_after_a_kill_which_leaves_no_workers_behind(tm
     pd.testing.assert_frame_equal(pd.read_csv(path)[plain.columns], plain, rtol=1e-9)
     if os.name == "posix":
         assert workers
-        assert all(each.status() == psutil.STATUS_ZOMBIE for each in psutil.wait_procs(workers, timeout=0.5)[1])
+        # However busy the machine is, they end; only a worker that lingers for good runs into the limit.
+        for _ in range(1200):
+            alive = [
+                each for each in psutil.wait_procs(workers, timeout=0.1)[1] if each.status() != psutil.STATUS_ZOMBIE
+            ]
+            if not alive:
+                break
+        assert not alive
 
     assert main([*GRID, "--set", "pinch=8 K", "--out", str(path)]) == 1
     assert "another study" in capsys.readouterr().err

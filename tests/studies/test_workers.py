@@ -40,9 +40,17 @@ def test_processes_that_are_not_forked_get_a_solved_plant_of_a_users_own(monkeyp
 
 @pytest.mark.skipif(sys.platform != "linux", reason="each new worker would import CoolProp")
 class TestForked:
-    def test_a_long_sweep_takes_more_processes_by_itself(self, monkeypatch):
+    def test_a_long_sweep_takes_more_processes_by_itself(self, monkeypatch, tmp_path):
+        parent = os.getpid()
+
         def build(x=0):
             time.sleep(0.1)
+            (tmp_path / str(os.getpid())).touch()
+            # A worker waits for the other, which a busy machine may start late.
+            for _ in range(1200 * (os.getpid() != parent)):
+                if len(list(tmp_path.iterdir())) == 3:
+                    break
+                time.sleep(0.1)
             return algebra().set(x=os.getpid())
 
         monkeypatch.setattr("loky.cpu_count", lambda: 2)

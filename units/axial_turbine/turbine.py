@@ -13,7 +13,7 @@ from pyomo.core.expr import atan, sqrt
 from ...core import Default, Equations, FallbackGuess, Law, SpecificationError, Value, show, smooth_min, state, variable
 from ..machines.casing import Casing, Surroundings, casing_loss
 from ..machines.correlations import swapped
-from ..machines.geometry import Geometry, read_geometry
+from ..machines.geometry import Geometry, GeometryLike, read_geometry
 from ..machines.nozzle import given_divergence
 from ..machines.throat import USUAL_ROUGHNESS, limit_load, too_much_flow
 from ..machines.wheel import Allowed, Wheel, declare_limits, length, positive, usual, usual_limits, velocity
@@ -75,13 +75,13 @@ class AxialTurbine(Wheel):
         shroud_fins: int = 0,
         losses: Mapping[str, Correlation] | None = None,
         casing: bool = False,
-        geometry: Any = None,
+        geometry: GeometryLike | None = None,
         **specifications: Value | None,
     ) -> None:
         super().__init__()
         self.correlations = {**USUAL, **swapped(losses, USUAL, "An AxialTurbine", "a row")}
         self.is_given = geometry is not None
-        if self.is_given:
+        if geometry is not None:
             if (stages, shroud_fins) != (1, 0):
                 raise SpecificationError("A geometry has its own stages and shroud_fins: give neither with it.")
             self._build_as(checked_rows(read_geometry(geometry)))
@@ -97,7 +97,7 @@ class AxialTurbine(Wheel):
         self.specify(specifications)
 
     @classmethod
-    def from_geometry(cls, geometry: Any, **specifications: Any) -> AxialTurbine:
+    def from_geometry(cls, geometry: GeometryLike, **specifications: Any) -> AxialTurbine:
         """The machine of a geometry table. Its speed is open, and so is its flow or one of its pressures."""
         return cls(geometry=read_geometry(geometry), **specifications)
 

@@ -24,7 +24,7 @@ from ...core import (
 )
 from ..machines.compressor import Compressor
 from ..machines.correlations import swapped
-from ..machines.geometry import Dimension, Geometry, read_geometry
+from ..machines.geometry import Dimension, Geometry, GeometryLike, read_geometry
 from ..machines.wheel import Wheel, positive
 from . import sizing
 from .diffusers import DeswirlVanes, Scroll, VanedDiffuser, VanelessDiffuser
@@ -104,7 +104,7 @@ class CentrifugalStage(Wheel, Compressor):
         self.specify(specifications)
 
     @classmethod
-    def from_geometry(cls, geometry: Any, **specifications: Any) -> Self:
+    def from_geometry(cls, geometry: GeometryLike, **specifications: Any) -> Self:
         """The stage of a geometry table. Its speed, and a flow or a pressure ratio, are left to specify."""
         given = dimensions_in(read_geometry(geometry)) | specifications
         return cls(**{"volute": "volute_outlet_area" in given, **given})

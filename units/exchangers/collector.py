@@ -9,11 +9,13 @@ from pyomo.core.expr import tanh
 
 from ...core import (
     Curve,
+    CurveLike,
     Default,
     Equations,
     FallbackGuess,
     Law,
     TemperatureAt,
+    Value,
     exact_max,
     positive_part,
     show,
@@ -50,7 +52,7 @@ class SolarCollector(Duct):
     duty = variable("W", crosses="heat in")
     efficiency = variable("-", optional=True)
 
-    def __init__(self, *, modifier: Any = None, **specifications: Any) -> None:
+    def __init__(self, *, modifier: CurveLike | None = None, **specifications: Value | None) -> None:
         super().__init__()
         self._modifier = None if modifier is None else Curve.of(modifier, "modifier")
         if modifier is not None:

@@ -23,6 +23,7 @@ from ...core import (
     SpecificationError,
     TemperatureAt,
     Unit,
+    Value,
     exact_max,
     factor,
     inlet_port,
@@ -83,7 +84,12 @@ class HeatExchanger(Unit):
     cold_pressure_ratio = pressure_ratio()
 
     def __init__(
-        self, *, sections: int = 4, film_exponent: float = 0.8, hot_film_share: float = 0.5, **specifications: Any
+        self,
+        *,
+        sections: int = 4,
+        film_exponent: float = 0.8,
+        hot_film_share: float = 0.5,
+        **specifications: Value | None,
     ) -> None:
         super().__init__()
         for each in (self.duty, self.pinch, self.hot_end_difference, self.cold_end_difference, self.mean_difference):

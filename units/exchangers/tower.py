@@ -16,6 +16,7 @@ from ...core import (
     SizingDuty,
     SpecificationError,
     TemperatureAt,
+    Value,
     exact_max,
     factor,
     show,
@@ -84,7 +85,7 @@ class CoolingTower(Cooler):
     blowdown = variable("kg/s", "the water drained, with the drift", optional=True)
     makeup = variable("kg/s", "the water that the tower uses", optional=True)
 
-    def __init__(self, **specifications: Any) -> None:
+    def __init__(self, **specifications: Value | None) -> None:
         given = {name for name, each in specifications.items() if each is not None}
         if "wet_bulb" in given and given.isdisjoint(("ambient_temperature", "relative_humidity")):
             specifications["relative_humidity"] = 0.6

@@ -57,8 +57,8 @@ class Impeller(Machine):
         part_load: CurveLike | None = None,
         head_curve: CurveLike | None = None,
         efficiency_curve: CurveLike | None = None,
-        power_curve: Any = None,
-        npsh_curve: Any = None,
+        power_curve: CurveLike | None = None,
+        npsh_curve: CurveLike | None = None,
         curve_density: Value | None = None,
         **specifications: Value | None,
     ) -> None:

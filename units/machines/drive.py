@@ -19,7 +19,7 @@ class _Coupling(Unit):
     efficiency = variable("-", guess=0.97, bounds=(0, 1))
     loss = variable("W", crosses="work lost")
 
-    def __init__(self, *machines: Any, **specifications: Any) -> None:
+    def __init__(self, *machines: Any, **specifications: Value | None) -> None:
         super().__init__(**specifications)
         for machine in machines:
             if not hasattr(type(machine), "delivered"):

@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from numbers import Real
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from ...base.errors import SpecificationError, suggestion
 from ...base.quantities import convert, to_si
@@ -195,7 +195,11 @@ class Geometry:
         write_bytes(path, csv_bytes(self._lines(), plain=True))
 
 
-def read_geometry(source: Any) -> Geometry:
+# The path of a table, its rows or columns, a DataFrame, or what a machine's `geometry()` returned.
+GeometryLike: TypeAlias = Geometry | FilePath | Iterable[Any]
+
+
+def read_geometry(source: GeometryLike) -> Geometry:
     """From a CSV or xlsx file, a DataFrame of one, or a dict such as {"exit_radius": "200 mm", "blades": 20, ...}.
 
     In a dict an axial machine has a list for each name. A number without a unit is in SI.
@@ -206,7 +210,8 @@ def read_geometry(source: Any) -> Geometry:
         table = read_table(source, required=["name"])
         return _from_columns({name: table.texts(name) for name in table.names}, str(source))
     if hasattr(source, "columns") and hasattr(source, "reset_index"):
-        frame = source if "name" in map(_key, source.columns) else source.rename_axis("name").reset_index()
+        frame: Any = source
+        frame = frame if "name" in map(_key, frame.columns) else frame.rename_axis("name").reset_index()
         return _from_columns(frame.to_dict("list"), "")
     if (records := _records(source)) is not None:
         titles = dict.fromkeys(["name", *(title for each in records for title in each)])

@@ -8,11 +8,11 @@ from typing import Any
 
 from pyomo.core.expr import atan, sqrt
 
-from ...core import Default, Equations, FallbackGuess, Law, SpecificationError, show, smooth_max, state, variable
+from ...core import Default, Equations, FallbackGuess, Law, SpecificationError, Value, show, smooth_max, state, variable
 from ..general.passage import Passage
 from ..machines.casing import Casing, Surroundings, casing_loss
 from ..machines.correlations import swapped
-from ..machines.geometry import Geometry, read_geometry
+from ..machines.geometry import Geometry, GeometryLike, read_geometry
 from ..machines.throat import USUAL_ROUGHNESS, limit_load, limit_load_loss, too_much_flow
 from ..machines.wheel import Allowed, declare_limits, usual, usual_limits
 from . import table
@@ -89,8 +89,8 @@ class RadialTurbine(Passage):
         supersonic: bool = False,
         smooth: bool = False,
         casing: bool = False,
-        geometry: Any = None,
-        **specifications: Any,
+        geometry: GeometryLike | None = None,
+        **specifications: Value | None,
     ) -> None:
         super().__init__()
         self.is_given, self.is_lumped, self.is_supersonic = geometry is not None, lumped_losses, supersonic
@@ -102,10 +102,10 @@ class RadialTurbine(Passage):
         self._static_inlet, self._is_smooth = static_inlet, smooth or lumped_losses
         self._limits = {} if self.is_given else _SUPERSONIC_LIMITS if supersonic else _LIMITS
         declare_limits(self, self._limits)
-        if self.is_given:
+        if geometry is not None:
             self._build_as(table.checked(read_geometry(geometry)))
         else:
-            chosen = {name: specifications.pop(name, None) for name in _OF_THE_ROTOR}
+            chosen: dict[str, Any] = {name: specifications.pop(name, None) for name in _OF_THE_ROTOR}
             self.rotor = (LumpedRotor if lumped_losses else Rotor)(**chosen)
             self.stator = (LumpedStator if lumped_losses else Stator)(may_diverge=supersonic)
             self.volute = Volute()
@@ -121,7 +121,7 @@ class RadialTurbine(Passage):
         self.specify(specifications)
 
     @classmethod
-    def from_geometry(cls, geometry: Any, **specifications: Any) -> RadialTurbine:
+    def from_geometry(cls, geometry: GeometryLike, **specifications: Any) -> RadialTurbine:
         """The machine of a geometry table. Its speed is open, and so is its flow or one of its pressures."""
         return cls(geometry=read_geometry(geometry), **specifications)
 

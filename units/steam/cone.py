@@ -8,7 +8,7 @@ from typing import Any
 
 from pyomo.core.expr import tan
 
-from ...core import Default, Equations, state, variable
+from ...core import Default, Equations, Value, state, variable
 from ..general.passage import Passage
 from .correlations import MOST_LOSSES, WETTEST, baumann_wetness, fan_loss, fluid_doubts, long_blade_efficiency
 from .row import length
@@ -44,7 +44,9 @@ class Cone(Passage):
     leaving_loss = variable("J/kg")
     power = variable("W", crosses="work out")
 
-    def __init__(self, *, exit_angle: Any = None, last_clearance: bool = True, **specifications: Any) -> None:
+    def __init__(
+        self, *, exit_angle: Value | None = None, last_clearance: bool = True, **specifications: Value | None
+    ) -> None:
         super().__init__(**specifications)
         self._leaves, self._last_clearance = exit_angle is not None, last_clearance
         if self._leaves:

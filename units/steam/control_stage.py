@@ -9,7 +9,7 @@ from typing import Any
 from pyomo.core import value
 from pyomo.core.expr import cos, sin
 
-from ...core import Default, Equations, FallbackGuess, Law, exact_max, show, state, variable
+from ...core import Default, Equations, FallbackGuess, Law, Value, exact_max, show, state, variable
 from ..general.passage import Passage
 from .correlations import (
     MOST_LOSSES,
@@ -112,7 +112,7 @@ class ControlStage(Passage):
         admission_length: float | None = None,
         rotor_acceleration: float = 1.0,
         full_forces: bool = True,
-        **specifications: Any,
+        **specifications: Value | None,
     ) -> None:
         super().__init__(**{**_USUAL, **specifications})
         self._admission_length, self._rotor_acceleration = admission_length, rotor_acceleration

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from ...core import Equations, FallbackGuess, Flowsheet, SpecificationError, show, variable
+from ...core import Equations, FallbackGuess, Flowsheet, SpecificationError, Value, show, variable
 from ...props.gases.combustion import dew_point
 from ...props.gases.gas import Gas
 from ..exchangers.exchanger import HeatExchanger
@@ -28,7 +28,9 @@ class HRSG(Flowsheet):
     loss_share = variable("-", bounds=(0, 1))
     stack_limit = variable("K", bounds=(0, None))
 
-    def __init__(self, tail: tuple[str, ...] = (), *, radiation_basis: float = 1e6, **specifications: Any) -> None:
+    def __init__(
+        self, tail: tuple[str, ...] = (), *, radiation_basis: float = 1e6, **specifications: Value | None
+    ) -> None:
         super().__init__()
         self._radiation_basis = radiation_basis
         self.superheater2, self.superheater1 = (HeatExchanger(cold_pressure_drop=1e5) for _ in range(2))

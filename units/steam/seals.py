@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
-from ...core import Equations, Unit, exact_max, state, variable
+from ...core import Equations, Unit, Value, exact_max, state, variable
 from ..general.passage import Passage
 from .correlations import WETTEST
 from .row import length
@@ -30,7 +29,7 @@ class Gland(Unit):
     leakage = variable("kg/s")
     force = variable("N", optional=True)
 
-    def __init__(self, **specifications: Any) -> None:
+    def __init__(self, **specifications: Value | None) -> None:
         super().__init__(**{"flow_coefficient": 0.68, "fin_height": 2e-3, **specifications})
 
     def equations(self) -> Equations:
@@ -83,7 +82,7 @@ class ShaftSeals(Passage):
     diameter = length()
     thrust = variable("N", optional=True)
 
-    def __init__(self, **specifications: Any) -> None:
+    def __init__(self, **specifications: Value | None) -> None:
         super().__init__(**{"p": 1.2e5, "suction_pressure": 0.9e5, **specifications})
         self.front_inner, self.front_middle, self.rear_inner, self.rear_middle = (Gland(fins=n) for n in (15, 10) * 2)
         self.front_outer, self.rear_outer = (

@@ -8,7 +8,18 @@ from typing import Any
 from pyomo.core import value
 from pyomo.core.expr import cos, exp, log, sin
 
-from ...core import Equations, FallbackGuess, Law, SpecificationError, exact_max, show, smooth_min, state, variable
+from ...core import (
+    Equations,
+    FallbackGuess,
+    Law,
+    SpecificationError,
+    Value,
+    exact_max,
+    show,
+    smooth_min,
+    state,
+    variable,
+)
 from ..general.passage import Passage
 from .correlations import (
     MOST_LOSSES,
@@ -88,7 +99,7 @@ class ReactionStage(Passage):
         centrifugal_work: bool = True,
         full_forces: bool = True,
         swirl_momentum: bool = True,
-        **specifications: Any,
+        **specifications: Value | None,
     ) -> None:
         super().__init__(**specifications)
         if after is not None and not isinstance(after, ReactionStage):

@@ -121,7 +121,7 @@ class ReactionTurbine(Flowsheet):
             stage.pressure_number.free()
             stage.reaction.free()
 
-    def angle_ranges(self, within: Any, stages: Iterable[int] | None = None) -> dict[str, tuple[float, float]]:
+    def angle_ranges(self, within: Value, stages: Iterable[int] | None = None) -> dict[str, tuple[float, float]]:
         """For `optimize(vary=...)`: all exit angles, or those of the stages numbered, `within` their values."""
         step = to_si(within, "rad", "within")
         angles = [row.exit_angle for stage in self._chosen(stages) for row in (stage.stator, stage.rotor)]

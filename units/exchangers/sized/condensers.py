@@ -16,6 +16,7 @@ from ....core import (
     PressureAt,
     SpecificationError,
     TemperatureAt,
+    Value,
     show,
     variable,
 )
@@ -76,8 +77,10 @@ class AirCooledCondenser(_Condensing, AirCooled):
     Off design the area and the face velocity are held. Set the latter to slow the fans.
     """
 
-    def __init__(self, *, counterflow: bool = False, tube_length: Any = None, **specifications: Any) -> None:
-        super().__init__(**specifications)
+    def __init__(
+        self, *, counterflow: bool = False, tube_length: Value | None = None, **specifications: Value | None
+    ) -> None:
+        super().__init__(**specifications)  # pyright: ignore[reportArgumentType]
         self._counterflow = counterflow
         if tube_length is not None:
             self.declare("tube_length", variable("m", bounds=(0, None)))

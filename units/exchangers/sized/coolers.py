@@ -18,6 +18,7 @@ from ....core import (
     SizingDuty,
     SpecificationError,
     TemperatureAt,
+    Value,
     show,
     variable,
 )
@@ -66,7 +67,7 @@ class Cooled(Cooler):
     film_factor = factor()
     fouling_resistance = resistance()
 
-    def __init__(self, *, sections: int = 2, **specifications: Any) -> None:
+    def __init__(self, *, sections: int = 2, **specifications: Value | None) -> None:
         super().__init__(**specifications)
         if not isinstance(sections, int) or not 1 <= sections <= 1000:
             raise SpecificationError(f"sections must be a whole number from 1 to 1000, not {sections!r}.")
@@ -249,7 +250,7 @@ class AirCooler(AirCooled):
     tube_length = variable("m", bounds=(0, None), small=0.1)
     tube_velocity = variable("m/s", bounds=(0, None), small=0.1)
 
-    def __init__(self, *, counterflow: bool = True, sections: int = 4, **specifications: Any) -> None:
+    def __init__(self, *, counterflow: bool = True, sections: int = 4, **specifications: Value | None) -> None:
         super().__init__(sections=sections)
         self._counterflow, self.approach.unsigned = counterflow, True
         self.specify(specifications)

@@ -7,7 +7,7 @@ from typing import Any
 
 from pyomo.core import value
 
-from ....core import Default, Equations, FallbackGuess, Law, SpecificationError, variable
+from ....core import Default, Equations, FallbackGuess, Law, SpecificationError, Value, variable
 from ....props.exchange.starting import ModestDuty
 from ..exchanger import HeatExchanger
 from .channels import Channel, Unshaped, usual_fouling
@@ -52,7 +52,12 @@ class SizedExchanger(HeatExchanger):
     wall_resistance = resistance()
 
     def __init__(
-        self, *, hot_phase: str | None = None, cold_phase: str | None = None, sections: int = 4, **specifications: Any
+        self,
+        *,
+        hot_phase: str | None = None,
+        cold_phase: str | None = None,
+        sections: int = 4,
+        **specifications: Value | None,
     ) -> None:
         super().__init__(sections=sections)
         self._phases = {"hot": hot_phase, "cold": cold_phase}

@@ -8,7 +8,7 @@ from typing import Any
 
 from pyomo.core.expr import sqrt
 
-from ....core import Default, Equations, FallbackGuess, Law, SpecificationError, exact_max, variable
+from ....core import Default, Equations, FallbackGuess, Law, SpecificationError, Value, exact_max, variable
 from .channels import (
     ACROSS_TUBES,
     BETWEEN_PLATES,
@@ -143,10 +143,10 @@ class ShellAndTube(_Bundle):
     shell_diameter = _length(0.01)
     baffle_spacing = _length(0.01)
 
-    def __init__(self, *, in_tubes: str = "hot", **specifications: Any) -> None:
+    def __init__(self, *, in_tubes: str = "hot", **specifications: Value | None) -> None:
         if in_tubes not in SIDES:
             raise SpecificationError(f"in_tubes must be 'hot' or 'cold', not {in_tubes!r}.")
-        super().__init__(**specifications)
+        super().__init__(**specifications)  # pyright: ignore[reportArgumentType]
         self._inside, self._outside = SIDES if in_tubes == "hot" else SIDES[::-1]
 
     def _channel(self, sheet: Worksheet, side: str) -> Channel:
