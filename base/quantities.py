@@ -73,7 +73,7 @@ _EVERYDAY = {
     ("K", "K"): (1.0, 0.0),
     ("%", "-"): (0.01, 0.0),
     ("mm", "m"): (1e-3, 0.0),
-    ("cm3", "m^3"): (1e-6, 0.0),
+    ("cm3", "m^3"): (0.01**3, 0.0),  # to the last digit as pint has it
     ("deg", "rad"): (math.pi / 180, 0.0),
     **{(name, "Pa"): (factor, 0.0) for name, factor in (("Pa", 1.0), ("mbar", 1e2), ("kPa", 1e3), ("MPa", 1e6))},
     **{(name, "W"): (factor, 0.0) for name, factor in (("W", 1.0), ("MW", 1e6))},

@@ -46,9 +46,9 @@ def substance(name: str) -> Burning:
     if not atoms or _ATOM.sub("", written):
         hint = " Air is dry_air() or humid_air()." * (name == "Air")
         raise SpecificationError(f"{name} cannot be burnt: only compounds of C, H, O and N can.{hint}")
-    molar_mass = coolprop.PropsSI("M", name)
+    molar_mass = coolprop.PropsSI("M", loaded(name))
     try:
-        formation = coolprop.PropsSI("HFORMATION", name) / molar_mass
+        formation = coolprop.PropsSI("HFORMATION", loaded(name)) / molar_mass
     except ValueError:
         raise SpecificationError(f"{name} cannot be burnt, since CoolProp has no heat of formation for it.") from None
     return Burning(formation, _products(atoms.get("C", 0), atoms.get("H", 0), atoms.get("N", 0), molar_mass))

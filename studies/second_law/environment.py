@@ -12,6 +12,7 @@ import numpy as np
 from CoolProp.CoolProp import PropsSI
 from scipy.optimize import brentq
 
+from ...base.coolprop import loaded
 from ...base.quantities import show
 from ...core import Result, SpecificationError
 from ...core.results.storage import described_medium
@@ -175,7 +176,7 @@ def _standard_entropy(name: str) -> float:
     """Of a CoolProp fluid as an ideal gas at 25 °C and 1 atm, in J/(kg K)."""
     if (molar := _STANDARD_ENTROPY.get(formula_of(name) or name)) is None:
         raise SpecificationError(f"The chemical exergy of {name} is not known, for want of its standard entropy.")
-    return (molar - GAS_CONSTANT * math.log(P_REFERENCE / _STANDARD_PRESSURE)) / PropsSI("M", name)
+    return (molar - GAS_CONSTANT * math.log(P_REFERENCE / _STANDARD_PRESSURE)) / PropsSI("M", loaded(name))
 
 
 def _absolute_entropy(fractions: Mapping[str, float]) -> float:

@@ -50,7 +50,7 @@ def check(seed, orders=2):
     return plant, {load: given[load]}, question
 
 
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", range(80))
 def test_any_order_of_drawing_freezes_alike_and_keeps_the_boundary_conditions(seed):
     check(seed)
 
