@@ -67,11 +67,11 @@ def layouts(count: int) -> None:
 
 def posings(seeds: range) -> None:
     """`run_down` fails if a machine's inlet leaves its phase with no warning."""
-    print(f"{len(seeds)} posings:", dict(Counter(each for seed in seeds for each in run_down(seed))))
+    print(f"{len(seeds)} posings:", dict(Counter(each for seed in seeds for each in run_down(seed, 20_000))))
 
 
 if __name__ == "__main__":
     ready_plants()
-    count, posed, first = [*map(int, sys.argv[1:]), *(200, 300, 0)[len(sys.argv) - 1 :]]
+    count, posed, first = [*map(int, sys.argv[1:]), *(200, 300, 1000)[len(sys.argv) - 1 :]]
     layouts(count)
     posings(range(first, first + posed))
