@@ -186,9 +186,9 @@ class Unit(ScalarBlock, metaclass=UnitClass):
         port = vars(self).get(self.speaks_for)
         return list(dict.fromkeys(own if port is None else [*own, *port.quantities(), *SYNONYMS]))
 
-    def has(self, part: str) -> bool:
+    def has(self, name: str) -> bool:
         """Whether it has a variable or part of that name by now."""
-        return self.component(part) is not None
+        return self.component(name) is not None
 
     def rewrite_equations(self) -> None:
         """Call this when a setting that the equations depend on has changed: the next solve asks for them anew."""

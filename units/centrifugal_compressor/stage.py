@@ -120,6 +120,10 @@ class CentrifugalStage(Wheel, Compressor):
     def _dimensions(self) -> list[tuple[str, Any]]:
         return [(name, getattr(self, name)) for name in rows_of(self._keys)]
 
+    def has(self, part: str) -> bool:  # pyright: ignore[reportIncompatibleMethodOverride]
+        # Release 0.2 gave the argument this name here, and another in other units.
+        return super().has(part)
+
     @property
     def parts(self) -> Sequence[Any]:
         """In the order of the flow."""
